@@ -8,8 +8,8 @@ package prism
 
 import (
 	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/internal/chain"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
-	"github.com/flyfast-mc/flyfast/lang/prism/internal/chain"
 	"github.com/flyfast-mc/flyfast/lang/prism/internal/parse"
 	"github.com/flyfast-mc/flyfast/lang/prism/internal/resolve"
 )

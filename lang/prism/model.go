@@ -6,9 +6,9 @@ import (
 	"sync"
 
 	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/internal/chain"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
-	"github.com/flyfast-mc/flyfast/lang/prism/internal/chain"
 	"github.com/flyfast-mc/flyfast/lang/prism/internal/parse"
 	"github.com/flyfast-mc/flyfast/lang/prism/internal/resolve"
 )

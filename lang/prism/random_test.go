@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
-	"github.com/flyfast-mc/flyfast/lang/prism/internal/expr"
 )
 
 var seeds = flag.Uint64("seeds", 400, "how many random models each test tries")

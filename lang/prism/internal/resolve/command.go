@@ -1,8 +1,8 @@
 package resolve
 
 import (
+	"github.com/flyfast-mc/flyfast/lang/internal/chain"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
-	"github.com/flyfast-mc/flyfast/lang/prism/internal/chain"
 	"github.com/flyfast-mc/flyfast/lang/prism/internal/parse"
 )
 

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/internal/chain"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
-	"github.com/flyfast-mc/flyfast/lang/prism/internal/chain"
 	"github.com/flyfast-mc/flyfast/lang/prism/internal/parse"
 )
 

@@ -1,10 +1,10 @@
 package resolve
 
 import (
+	"github.com/flyfast-mc/flyfast/lang/internal/chain"
+	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
-	"github.com/flyfast-mc/flyfast/lang/prism/internal/chain"
-	"github.com/flyfast-mc/flyfast/lang/prism/internal/expr"
 )
 
 // maxLeaves keeps a long sweep from holding on to the atoms of all its points.

@@ -3,9 +3,9 @@ package resolve
 import (
 	"math"
 
+	"github.com/flyfast-mc/flyfast/lang/internal/chain"
+	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
-	"github.com/flyfast-mc/flyfast/lang/prism/internal/chain"
-	"github.com/flyfast-mc/flyfast/lang/prism/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/prism/internal/parse"
 )
 

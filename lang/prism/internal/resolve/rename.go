@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
-	"github.com/flyfast-mc/flyfast/lang/prism/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/prism/internal/parse"
 )
 

@@ -1,8 +1,8 @@
 package resolve
 
 import (
+	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
-	"github.com/flyfast-mc/flyfast/lang/prism/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/prism/internal/parse"
 )
 

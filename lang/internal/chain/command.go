@@ -3,8 +3,8 @@ package chain
 import (
 	"math"
 
+	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
-	"github.com/flyfast-mc/flyfast/lang/prism/internal/expr"
 )
 
 const (

@@ -7,8 +7,8 @@ import (
 	"sync/atomic"
 
 	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
-	"github.com/flyfast-mc/flyfast/lang/prism/internal/expr"
 )
 
 // A Chain is a compiled System. It is a [lang.Model] and a [lang.ActionNamer].

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
-	"github.com/flyfast-mc/flyfast/lang/prism/internal/expr"
 )
 
 // maxInitWork limits the search for the next initial state, in nodes visited: some seconds.

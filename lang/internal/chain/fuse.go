@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
-	"github.com/flyfast-mc/flyfast/lang/prism/internal/expr"
 )
 
 // A handshake between a few small modules is quickest written out, as one

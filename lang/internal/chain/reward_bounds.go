@@ -3,7 +3,7 @@ package chain
 import (
 	"slices"
 
-	"github.com/flyfast-mc/flyfast/lang/prism/internal/expr"
+	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 )
 
 // maxBoundsWork limits the nodes visited for tighter bounds than the declared ranges give.

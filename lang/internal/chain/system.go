@@ -10,7 +10,7 @@ package chain
 
 import (
 	"github.com/flyfast-mc/flyfast/lang"
-	"github.com/flyfast-mc/flyfast/lang/prism/internal/expr"
+	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 )
 
 // A System is a model whose names, constants, renamings and composition are resolved.

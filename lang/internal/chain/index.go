@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/flyfast-mc/flyfast/lang/prism/internal/expr"
+	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 )
 
 // An index finds the entries whose guards hold, without trying them all.
