@@ -127,7 +127,7 @@ func (c *cache) put(e cacheEntry) {
 }
 
 // cached is operate through the cache.
-func (c *Checker) cached(n *node, states []uint64, goal *interval.Goal, out []interval.Interval) error {
+func (c *Checker) cached(n *node, states []uint64, goal *interval.Precision, out []interval.Interval) error {
 	allMet := func(values []interval.Interval) bool {
 		return !slices.ContainsFunc(values, func(v interval.Interval) bool { return !goal.Met(v) })
 	}

@@ -53,7 +53,7 @@ type size struct{ states, transitions int64 }
 // begin starts a call, which the caller must end.
 func (c *Checker) begin(ctx context.Context) {
 	call := &call{started: time.Now(), epsilon: c.options.Epsilon, sizes: map[*node]size{}, summaries: map[summaryKey]summary{}}
-	call.Budget, call.Team, call.Workers, call.Allowance = c.budget, c.team, c.options.Workers, math.MaxInt
+	call.Budget, call.Workers, call.Allowance = c.budget, c.options.Workers, math.MaxInt
 	call.Compounds(0)
 	call.Enter(run.Evaluate)
 	c.call = call
@@ -200,5 +200,5 @@ func (c *Checker) loadInitial() error {
 	if err != nil {
 		return err
 	}
-	return call.Absorb(cut)
+	return call.NoteLimit(cut)
 }

@@ -40,7 +40,7 @@ func (c *Checker) check(f pctl.Formula) (Result, error) {
 	if status == Done {
 		c.call.Allowance = math.MaxInt
 		for _, n := range compiler.prints {
-			if err := c.call.Absorb(c.print(n)); err != nil {
+			if err := c.call.NoteLimit(c.print(n)); err != nil {
 				return Result{}, err
 			}
 			if status = c.call.status(); status != Done {
@@ -162,7 +162,7 @@ func (c *Checker) round(parts []*node, values []interval.Interval) (met bool, er
 	call.Transitions.Store(0)
 	clear(call.summaries)
 	c.shelf.dropVague()
-	goal := interval.Goal{Epsilon: c.options.Epsilon, Absolute: c.options.Absolute}
+	goal := interval.Precision{Epsilon: c.options.Epsilon, Absolute: c.options.Absolute}
 	met = true
 	for i, n := range parts {
 		req, numeric := c.request(), len(parts) == 1 && !n.truth

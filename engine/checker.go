@@ -58,6 +58,7 @@ func New(model lang.Model, options Options) *Checker {
 	c.team = frontier.NewTeam(model, c.budget, options.Workers)
 	c.shelf.newGraph = func() *store.Graph { return store.NewGraph(c.budget, c.words, options.Workers) }
 	c.cache.budget = c.budget
+	c.shelf.team = c.team
 	return c
 }
 

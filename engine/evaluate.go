@@ -14,7 +14,7 @@ const stateChunk = 4096
 
 // A request says how a value is wanted.
 type request struct {
-	goal interval.Goal
+	goal interval.Precision
 	// decisive says that a jump depends on the value, as in a comparison, so that
 	// its bounds must allow for rounding.
 	decisive bool
@@ -22,7 +22,7 @@ type request struct {
 
 // request is how operands are wanted in this round.
 func (c *Checker) request() request {
-	return request{goal: interval.Goal{Epsilon: c.call.epsilon, Absolute: c.options.Absolute, Rounding: &c.call.Rounding}}
+	return request{goal: interval.Precision{Epsilon: c.call.epsilon, Absolute: c.options.Absolute, Rounding: &c.call.Rounding}}
 }
 
 // evaluate encloses the value of n in each of the packed states. A limit leaves
@@ -35,7 +35,7 @@ func (c *Checker) evaluate(n *node, states []uint64, req request, out []interval
 	var err error
 	switch n.kind {
 	case localNode, quantityNode:
-		return c.call.Absorb(c.read(n, states, out))
+		return c.call.NoteLimit(c.read(n, states, out))
 	case applyNode:
 		err = c.apply(n, states, req, out)
 	case thresholdNode:
@@ -57,7 +57,7 @@ func (c *Checker) evaluate(n *node, states []uint64, req request, out []interval
 	if err != nil {
 		fill(out, n.open) // it may hold the values of an argument
 	}
-	return c.call.Absorb(err)
+	return c.call.NoteLimit(err)
 }
 
 func fill(values []interval.Interval, v interval.Interval) {
@@ -139,7 +139,7 @@ func everywhere(int) bool { return true }
 
 // weigh encloses the weighted sum of n over states. If qualitative, it only
 // matters whether that is above 0, which is all that a truth's operator tells.
-func (c *Checker) weigh(n *node, qualitative bool, states []uint64, weights []float64, goal *interval.Goal, out []interval.Interval) error {
+func (c *Checker) weigh(n *node, qualitative bool, states []uint64, weights []float64, goal *interval.Precision, out []interval.Interval) error {
 	if n.kind == operatorNode && (qualitative || !n.truth) {
 		return c.operate(n, states, weights, goal, out)
 	}
@@ -153,7 +153,7 @@ func (c *Checker) weigh(n *node, qualitative bool, states []uint64, weights []fl
 		}
 	}
 	out[0] = sum
-	return c.call.Absorb(err)
+	return c.call.NoteLimit(err)
 }
 
 func (c *Checker) warn(text string) {

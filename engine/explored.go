@@ -38,7 +38,7 @@ var errNoOperator = errors.New("the property has no P, R, S, E or A operator, so
 // and stops at visit's first error.
 func (c *Checker) Explored(ctx context.Context, f pctl.Formula, visit func(ExploredState) error) (status Status, err error) {
 	err = c.during(ctx, func() error {
-		err := c.call.Absorb(c.explored(f, visit))
+		err := c.call.NoteLimit(c.explored(f, visit))
 		status = c.call.status()
 		return err
 	})
@@ -95,7 +95,7 @@ func (c *Checker) explored(f pctl.Formula, visit func(ExploredState) error) erro
 	defer solver.Free()
 	err = solver.Ask(&c.call.Run, initial, nil, &goal, out.Data)
 	if err == nil && len(r.Order.Data) > 0 {
-		err = c.call.Absorb(solver.Solve(&solve.Question{Roots: r.Order.Data, Goal: &goal}, false))
+		err = c.call.NoteLimit(solver.Solve(&solve.Question{Roots: r.Order.Data, Precision: &goal}, false))
 	}
 	return finish(err, solver.Value)
 }

@@ -88,7 +88,7 @@ func (c *Checker) reachable(n *node, states *store.Array[uint64]) (complete bool
 		err = r.ExpandLevel(math.MaxInt)
 	}
 	c.count(n, r)
-	if err := c.call.Absorb(err); err != nil {
+	if err := c.call.NoteLimit(err); err != nil {
 		return false, err
 	}
 	if r.Rest(); r.Broken {

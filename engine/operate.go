@@ -23,7 +23,7 @@ const fewStates = 4
 
 // operate encloses the value of an operator in each state or, with weights,
 // their weighted sum in out[0].
-func (c *Checker) operate(n *node, states []uint64, weights []float64, goal *interval.Goal, out []interval.Interval) error {
+func (c *Checker) operate(n *node, states []uint64, weights []float64, goal *interval.Precision, out []interval.Interval) error {
 	o := &n.operator
 	switch {
 	case weights == nil && len(out) == 1 && n == c.call.outermost:
@@ -43,7 +43,7 @@ func (c *Checker) operate(n *node, states []uint64, weights []float64, goal *int
 	return nil
 }
 
-func (c *Checker) solveUnbounded(n *node, states []uint64, weights []float64, goal *interval.Goal, out []interval.Interval) error {
+func (c *Checker) solveUnbounded(n *node, states []uint64, weights []float64, goal *interval.Precision, out []interval.Interval) error {
 	// A single state gets the forward method too, unless the solver has its value already.
 	lease := c.shelf.borrow(n.operator, c.nodes.endsKey(&n.operator))
 	keep := weights == nil
@@ -62,7 +62,7 @@ func (c *Checker) solveUnbounded(n *node, states []uint64, weights []float64, go
 	return err
 }
 
-func (c *Checker) walk(n *node, states []uint64, weights []float64, goal *interval.Goal, out []interval.Interval) error {
+func (c *Checker) walk(n *node, states []uint64, weights []float64, goal *interval.Precision, out []interval.Interval) error {
 	anyBound := n.operator
 	anyBound.steps = 0
 	lease := c.shelf.borrow(anyBound, c.nodes.endsKey(&n.operator))
@@ -78,7 +78,7 @@ func (c *Checker) walk(n *node, states []uint64, weights []float64, goal *interv
 	return err
 }
 
-func (c *Checker) tabulate(n *node, states []uint64, goal *interval.Goal, out []interval.Interval) error {
+func (c *Checker) tabulate(n *node, states []uint64, goal *interval.Precision, out []interval.Interval) error {
 	lease := c.shelf.borrow(operator{}, c.nodes.endsKey(&n.operator))
 	defer c.shelf.giveBack(lease, false)
 	table := bounded.Table{Problem: c.boundedProblem(n), Region: c.newRegion(lease, &n.operator)}
@@ -119,7 +119,7 @@ func (c *Checker) boundedProblem(n *node) bounded.Problem {
 		p.Open, p.PerStep = interval.Interval{}, rewardRange(o.reward)
 	}
 	if o.then != nil {
-		p.Then = func(states []uint64, weights []float64, goal *interval.Goal, out []interval.Interval) error {
+		p.Then = func(states []uint64, weights []float64, goal *interval.Precision, out []interval.Interval) error {
 			if weights != nil {
 				return c.weigh(o.then, n.truth, states, weights, goal, out)
 			}
@@ -166,7 +166,7 @@ func (c *Checker) earnTruth(n *node, r *region.Region, ids []uint32, earned []in
 	}
 	return c.evaluateWhere(n, keys.Data, c.request(), everywhere, func(i int, v interval.Interval) {
 		earned[ids[i]] = v
-		r.Vague = r.Vague || !v.IsPoint()
+		r.Provisional = r.Provisional || !v.IsPoint()
 	})
 }
 

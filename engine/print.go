@@ -22,7 +22,7 @@ func (c *Checker) print(n *node) error {
 	if err := c.sortStates(s.states.Data, &order); err != nil {
 		return err
 	}
-	goal := interval.Goal{Epsilon: c.options.Epsilon, Absolute: c.options.Absolute}
+	goal := interval.Precision{Epsilon: c.options.Epsilon, Absolute: c.options.Absolute}
 	for _, i := range order.Data {
 		v := s.values.Data[i]
 		if err := c.call.Poll(); err != nil {

@@ -21,7 +21,7 @@ const (
 // operateProbing is operate for one state. When the question is whether some
 // run exists, and a small search has not told, it tries random runs: in a wide
 // chain they get far deeper than any breadth-first search.
-func (c *Checker) operateProbing(n *node, state []uint64, goal *interval.Goal, out []interval.Interval) error {
+func (c *Checker) operateProbing(n *node, state []uint64, goal *interval.Precision, out []interval.Interval) error {
 	o, call := &n.operator, c.call
 	if o.logic != solve.Weighted && n.operators == 1 && o.then == nil && o.share == nil && call.Allowance > probeAfter {
 		allowance, throttled := call.Allowance, call.Throttled

@@ -6,6 +6,7 @@ import (
 	"github.com/flyfast-mc/flyfast/engine/internal/bounded"
 	"github.com/flyfast-mc/flyfast/engine/internal/region"
 	"github.com/flyfast-mc/flyfast/engine/internal/unbounded"
+	"github.com/flyfast-mc/flyfast/frontier"
 	"github.com/flyfast-mc/flyfast/store"
 )
 
@@ -19,6 +20,7 @@ const (
 // and properties. They are the first to go when memory is short.
 type shelf struct {
 	newGraph func() *store.Graph
+	team     *frontier.Team
 	// Both lists hold what is idle, least recently used first.
 	spaces []*region.Space
 	leases []*lease
@@ -53,7 +55,7 @@ func (s *shelf) borrow(o operator, key int) *lease {
 	}
 	l := &lease{operator: o, key: key}
 	if best < 0 {
-		l.space = &region.Space{Graph: s.newGraph()}
+		l.space = &region.Space{Graph: s.newGraph(), Team: s.team}
 	} else {
 		l.space = s.spaces[best]
 		s.spaces = slices.Delete(s.spaces, best, best+1)
@@ -87,7 +89,7 @@ func (s *shelf) operators() (list []operator) {
 
 // dropVague frees the solvers that a later round, with its other limits, could improve on.
 func (s *shelf) dropVague() {
-	s.drop(func(l *lease) bool { return l.region().Vague || l.region().Count[region.Unknown] > 0 })
+	s.drop(func(l *lease) bool { return l.region().Provisional || l.region().Count[region.Unknown] > 0 })
 }
 
 // reclaim frees something, and reports whether there was anything.

@@ -43,7 +43,7 @@ func (c *Checker) Witness(ctx context.Context, f pctl.Formula) (witness Witness,
 	}
 	err = c.during(ctx, func() error {
 		witness, err = c.witness(path)
-		if err = c.call.Absorb(err); witness.Status == "" {
+		if err = c.call.NoteLimit(err); witness.Status == "" {
 			witness.Status = c.call.status()
 		}
 		return err
@@ -78,7 +78,7 @@ func (c *Checker) witness(p pctl.Path) (Witness, error) {
 	}
 	c.call.epsilon, c.call.lastRound = finestEpsilon, true // there is no second round
 	survives := p.Weak != p.Negated
-	search := likeliest.Search{Run: &c.call.Run, Graph: c.shelf.newGraph(), CountsUpTo: max(p.First, p.Last), EarlierIsBetter: math.MaxInt}
+	search := likeliest.Search{Run: &c.call.Run, Team: c.team, Graph: c.shelf.newGraph(), CountsUpTo: max(p.First, p.Last), EarlierIsBetter: math.MaxInt}
 	defer search.Free()
 	if !survives {
 		search.EarlierIsBetter = p.First

@@ -30,7 +30,7 @@ type Table struct {
 }
 
 // Ask encloses the value of each state in out. Limits are noted in r.
-func (t *Table) Ask(r *run.Run, states []uint64, goal *interval.Goal, out []interval.Interval) error {
+func (t *Table) Ask(r *run.Run, states []uint64, precision *interval.Precision, out []interval.Interval) error {
 	defer r.Enter(r.Enter(run.Expand))
 	t.run, t.steps = r, -1
 	var roots store.Array[uint32]
@@ -42,11 +42,11 @@ func (t *Table) Ask(r *run.Run, states []uint64, goal *interval.Goal, out []inte
 		err = t.Region.Enter(states, roots.Data)
 	}
 	if err == nil {
-		err = r.Absorb(t.explore())
+		err = r.NoteLimit(t.explore())
 	}
 	if err == nil {
 		r.Enter(run.Step)
-		err = t.begin(roots.Data, goal)
+		err = t.begin(roots.Data, precision)
 	}
 	if err == nil {
 		err = t.sweep()
@@ -56,7 +56,7 @@ func (t *Table) Ask(r *run.Run, states []uint64, goal *interval.Goal, out []inte
 			out[i] = t.Value(roots.Data[i])
 		}
 	}
-	return r.Absorb(err)
+	return r.NoteLimit(err)
 }
 
 // Value returns the bounds for a root, or for any state if Everywhere.
@@ -108,7 +108,7 @@ func (t *Table) explore() error {
 }
 
 // begin sets the values with no step to go.
-func (t *Table) begin(roots []uint32, goal *interval.Goal) error {
+func (t *Table) begin(roots []uint32, precision *interval.Precision) error {
 	r := t.Region
 	t.run.Compounds(r.Size() + min(t.Steps, 1<<24))
 	if t.Earn != nil {
@@ -131,14 +131,14 @@ func (t *Table) begin(roots []uint32, goal *interval.Goal) error {
 			}
 		}
 	}
-	err := t.askThen(ids.Data, goal)
+	err := t.askThen(ids.Data, precision)
 	if err != nil {
 		// The error may lie in a state where no path is at the last step.
 		for _, id := range ids.Data {
 			t.now.Data[id] = t.Open
 		}
 		if err = t.lastStep(roots, &ids); err == nil {
-			err = t.askThen(ids.Data, goal)
+			err = t.askThen(ids.Data, precision)
 		}
 	}
 	if err == nil {
@@ -182,7 +182,7 @@ func (t *Table) lastStep(roots []uint32, ids *store.Array[uint32]) error {
 	}
 }
 
-func (t *Table) askThen(ids []uint32, goal *interval.Goal) error {
+func (t *Table) askThen(ids []uint32, precision *interval.Precision) error {
 	if len(ids) == 0 {
 		return nil
 	}
@@ -193,7 +193,7 @@ func (t *Table) askThen(ids []uint32, goal *interval.Goal) error {
 	if err := errors.Join(t.Region.Keys(ids, &keys), values.Resize(t.run.Budget, len(ids))); err != nil {
 		return err
 	}
-	inner := interval.Goal{Epsilon: goal.Epsilon / 2, Absolute: goal.Absolute, Rounding: goal.Rounding}
+	inner := interval.Precision{Epsilon: precision.Epsilon / 2, Absolute: precision.Absolute, Rounding: precision.Rounding}
 	if err := t.Then(keys.Data, nil, &inner, values.Data); err != nil {
 		return err
 	}

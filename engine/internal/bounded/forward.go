@@ -18,8 +18,8 @@ type Walk struct {
 	Problem
 	Region *region.Region
 
-	run  *run.Run
-	goal *interval.Goal
+	run       *run.Run
+	precision *interval.Precision
 	// thrift scales how much mass the walk may leave out.
 	thrift float64
 	// blocked is the limit that ended expansion, if any.
@@ -48,9 +48,9 @@ type progress struct {
 
 // Ask encloses the weighted sum of the values of states. Unless restart is set
 // they are those of the last call, and the walk goes on if it has not passed Steps.
-func (w *Walk) Ask(r *run.Run, states []uint64, weights []float64, goal *interval.Goal, restart bool) (interval.Interval, error) {
+func (w *Walk) Ask(r *run.Run, states []uint64, weights []float64, precision *interval.Precision, restart bool) (interval.Interval, error) {
 	defer r.Enter(r.Enter(run.Step))
-	w.run, w.goal, w.thrift, w.blocked = r, goal, 1, nil
+	w.run, w.precision, w.thrift, w.blocked = r, precision, 1, nil
 	w.started = w.started && !restart // even if there is no room to start again
 	total := 0.0
 	for _, weight := range weights {
@@ -59,7 +59,7 @@ func (w *Walk) Ask(r *run.Run, states []uint64, weights []float64, goal *interva
 	best := w.verdict(w.open(w.Steps).Scale(total))
 	defer func() { _ = w.Region.Follow(nil) }()
 	if err := w.Region.Attach(r, w.cover); err != nil {
-		return best, r.Absorb(err)
+		return best, r.NoteLimit(err)
 	}
 	if w.Logic != solve.Weighted && w.Then == nil {
 		if w.Region.Seek = region.No; w.Yes > 0 {
@@ -72,16 +72,16 @@ func (w *Walk) Ask(r *run.Run, states []uint64, weights []float64, goal *interva
 	for restart = restart || !w.started || w.step > w.Steps; ; restart = true {
 		if restart {
 			if err := w.start(states, weights); err != nil {
-				return best, r.Absorb(err)
+				return best, r.NoteLimit(err)
 			}
 		}
 		value, err := w.walk()
 		best = interval.Meet(best, value)
-		goal.Tell(best)
-		if err != nil || w.blocked != nil || goal.Met(best) || !w.spared && !w.squeezed {
-			return best, errors.Join(r.Absorb(err), r.Absorb(w.blocked))
+		precision.Tell(best)
+		if err != nil || w.blocked != nil || precision.Met(best) || !w.spared && !w.squeezed {
+			return best, errors.Join(r.NoteLimit(err), r.NoteLimit(w.blocked))
 		}
-		w.thrift *= min(w.thrift, goal.Aim(best)/best.Width()/4, 1.0/16)
+		w.thrift *= min(w.thrift, precision.Aim(best)/best.Width()/4, 1.0/16)
 	}
 }
 
@@ -142,11 +142,11 @@ func (w *Walk) walk() (interval.Interval, error) {
 			return w.conclude()
 		}
 		bounds := w.bounds()
-		if w.goal.Met(bounds) {
+		if w.precision.Met(bounds) {
 			return bounds, nil
 		}
 		if w.step&63 == 0 || len(w.active.Data) > 1024 {
-			w.goal.Tell(bounds)
+			w.precision.Tell(bounds)
 		}
 		if w.moving == 0 {
 			return bounds, nil
@@ -234,21 +234,21 @@ func (w *Walk) conclude() (interval.Interval, error) {
 	if err != nil {
 		return w.bounds(), err
 	}
-	// What has been lost is left out of the goal: only another walk can win it back.
-	goal, out := *w.goal, [1]interval.Interval{}
-	goal.Epsilon /= 2
-	goal.Offset, goal.Report = interval.Add(goal.Offset, interval.Point(w.known().Mid())), nil
+	// What has been lost is left out of the precision: only another walk can win it back.
+	precision, out := *w.precision, [1]interval.Interval{}
+	precision.Epsilon /= 2
+	precision.Offset, precision.Report = interval.Add(precision.Offset, interval.Point(w.known().Mid())), nil
 	if math.IsInf(w.known().Width(), 0) || w.Logic != solve.Weighted {
-		goal.Offset = w.goal.Offset
+		precision.Offset = w.precision.Offset
 	}
 	if w.lost == 0 {
-		goal.Report = w.goal.Report
+		precision.Report = w.precision.Report
 	}
-	goal.Decides = goal.Decides && w.lost == 0
-	if w.goal.Decides && !goal.Decides {
-		goal.Epsilon, goal.Absolute = w.thrift*1e-7, false
+	precision.Decides = precision.Decides && w.lost == 0
+	if w.precision.Decides && !precision.Decides {
+		precision.Epsilon, precision.Absolute = w.thrift*1e-7, false
 	}
-	if err := w.Then(keys.Data, weights.Data, &goal, out[:]); err != nil {
+	if err := w.Then(keys.Data, weights.Data, &precision, out[:]); err != nil {
 		return w.bounds(), err
 	}
 	if w.known().Width() < out[0].Width()/16 {
@@ -271,8 +271,8 @@ func (w *Walk) seekLimit() error {
 	defer weights.Free()
 	ids, err := w.distribution(&weights)
 	if err == nil {
-		goal := interval.Goal{Epsilon: w.goal.Epsilon / 4, Rounding: w.goal.Rounding}
-		question := solve.Question{Roots: ids, Weights: weights.Data, Goal: &goal}
+		precision := interval.Precision{Epsilon: w.precision.Epsilon / 4, Rounding: w.precision.Rounding}
+		question := solve.Question{Roots: ids, Weights: weights.Data, Precision: &precision}
 		err = system.Solve(&question, false)
 		w.limit, w.knowsLimit = interval.Add(w.known(), system.Sum(&question)), true
 	}

@@ -19,7 +19,7 @@ type Problem struct {
 	PerStep interval.Interval
 	// Then, if not nil, encloses the values of the states at the last step: each
 	// in out, or, with weights, their weighted sum in out[0].
-	Then func(states []uint64, weights []float64, goal *interval.Goal, out []interval.Interval) error
+	Then func(states []uint64, weights []float64, precision *interval.Precision, out []interval.Interval) error
 }
 
 // open encloses the value of any state with so many steps to go.

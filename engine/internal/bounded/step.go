@@ -93,7 +93,7 @@ func (w *Walk) expand(waiting []uint32, bounds interval.Interval) error {
 				}
 			}
 		}
-		if err := w.run.Absorb(w.blocked); err != nil {
+		if err := w.run.NoteLimit(w.blocked); err != nil {
 			w.blocked = nil
 			return err
 		}
@@ -122,10 +122,10 @@ func (w *Walk) choose(waiting []uint32, bounds interval.Interval) []uint32 {
 	}
 	// The value may turn out small. Then the walk is repeated, with more thrift.
 	hoped := interval.Interval{Lo: max(bounds.Least(), bounds.Most()/4), Hi: bounds.Most()}
-	if w.goal.Decides {
+	if w.precision.Decides {
 		hoped = bounds
 	}
-	level, light := histogram.Light(w.thrift * w.goal.Aim(hoped) / 2 / float64(w.Steps) / perMass)
+	level, light := histogram.Light(w.thrift * w.precision.Aim(hoped) / 2 / float64(w.Steps) / perMass)
 	if light < len(waiting)/2 {
 		level = 0
 	}

@@ -83,12 +83,12 @@ func TestMeasures(t *testing.T) {
 
 func TestGoalMet(t *testing.T) {
 	rounding := 1e-12
-	relative, absolute := Goal{Epsilon: 0.01}, Goal{Epsilon: 0.01, Absolute: true}
-	threshold := Goal{Epsilon: 0.01, Decides: true, Threshold: 0.5, Rounding: &rounding}
+	relative, absolute := Precision{Epsilon: 0.01}, Precision{Epsilon: 0.01, Absolute: true}
+	threshold := Precision{Epsilon: 0.01, Decides: true, Threshold: 0.5, Rounding: &rounding}
 	for _, c := range []struct {
-		goal Goal
-		v    Interval
-		want bool
+		precision Precision
+		v         Interval
+		want      bool
 	}{
 		{relative, Interval{100, 100.9}, true},
 		{relative, Interval{-100.9, -100}, true},
@@ -96,7 +96,7 @@ func TestGoalMet(t *testing.T) {
 		{relative, Point(0), true},
 		{relative, Point(inf), true},
 		{relative, Interval{1e308, inf}, false},
-		{Goal{Epsilon: 0.01, Offset: Point(1)}, Interval{0, 0.005}, true},
+		{Precision{Epsilon: 0.01, Offset: Point(1)}, Interval{0, 0.005}, true},
 		{absolute, Interval{0, 0.009}, true},
 		{absolute, Interval{100, 100.9}, false},
 		{threshold, Interval{0.6, inf}, true},
@@ -104,7 +104,7 @@ func TestGoalMet(t *testing.T) {
 		{threshold, Interval{0.5 + 1e-14, 1}, false},
 		{threshold, Interval{0.5 - 1e-14, 0.5 + 1e-14}, true},
 	} {
-		if got := c.goal.Met(c.v); got != c.want {
+		if got := c.precision.Met(c.v); got != c.want {
 			t.Errorf("%+v: got %v", c, got)
 		}
 	}

@@ -31,6 +31,7 @@ type Hop struct {
 // A Search runs over places: pairs of a state and the number of steps taken.
 type Search struct {
 	Run   *run.Run
+	Team  *frontier.Team
 	Graph *store.Graph
 	Judge func(state []uint64, step int) (Verdict, error)
 	// CountsUpTo is the step from which Judge no longer tells steps apart.
@@ -75,7 +76,7 @@ func (s *Search) From(states []uint64) ([]Hop, error) {
 	defer roots.Free()
 	err := roots.Resize(s.Run.Budget, len(states)/s.Graph.Words())
 	if err == nil {
-		err = s.Run.Team.Intern(s.Graph, states, roots.Data, &s.Run.Stop)
+		err = s.Team.Intern(s.Graph, states, roots.Data, &s.Run.Stop)
 	}
 	if err == nil {
 		err = s.offer(0, roots.Data, 0, func(int) float64 { return 1 })
@@ -114,7 +115,7 @@ func (s *Search) leave(place uint32) (Verdict, error) {
 	if verdict, err := s.Judge(s.Graph.Key(state), step); verdict != Continue || err != nil {
 		return verdict, err
 	}
-	if _, err := s.Run.Team.Expand(frontier.Task{Graph: s.Graph, States: []uint32{state}, Stop: &s.Run.Stop}); err != nil {
+	if _, err := s.Team.Expand(frontier.Task{Graph: s.Graph, States: []uint32{state}, Stop: &s.Run.Stop}); err != nil {
 		return Reject, err
 	}
 	rows := s.Graph.Rows()
@@ -131,7 +132,7 @@ func (s *Search) offer(from uint32, states []uint32, step int, probability func(
 	for i, state := range states {
 		s.keys.Data[i] = uint64(state)<<32 | uint64(step)
 	}
-	if err := s.Run.Team.Intern(s.places, s.keys.Data, s.ids.Data, &s.Run.Stop); err != nil {
+	if err := s.Team.Intern(s.places, s.keys.Data, s.ids.Data, &s.Run.Stop); err != nil {
 		return err
 	}
 	if err := s.visits.Resize(b, s.places.Len()); err != nil {

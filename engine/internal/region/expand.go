@@ -20,7 +20,7 @@ const (
 // Enter adds states to the region, and sets ids to their numbers.
 func (r *Region) Enter(states []uint64, ids []uint32) error {
 	budget := r.Run.Budget
-	if err := r.Run.Team.Intern(r.Graph, states, ids, &r.Run.Expired); err != nil {
+	if err := r.Team.Intern(r.Graph, states, ids, &r.Run.Expired); err != nil {
 		return r.broke(err)
 	}
 	first := len(r.Arrived.Data)
@@ -53,7 +53,7 @@ func (r *Region) Expand(ids []uint32, limit int) error {
 			return run.ErrAllowance
 		}
 		work := min(pieceWork*r.Run.Workers, max(min(limit, r.Run.Allowance)-r.Seen(), pieceWork/16))
-		piece := min(len(ids), max(work/r.Run.Team.Fanout(), 8*r.Run.Workers), max(4*r.Count[Inner], 16))
+		piece := min(len(ids), max(work/r.Team.Fanout(), 8*r.Run.Workers), max(4*r.Count[Inner], 16))
 		err = r.expandPiece(ids[:piece])
 		ids = ids[piece:]
 	}
@@ -95,7 +95,7 @@ func (r *Region) expandPiece(ids []uint32) error {
 	if r.Owner != 0 {
 		task.Sort = r.operands.Sort
 	}
-	tally, cut := r.Run.Team.Expand(task)
+	tally, cut := r.Team.Expand(task)
 	r.Run.Generated += int64(tally.Generated)
 	r.reach(tally.Reached)
 
@@ -114,7 +114,7 @@ func (r *Region) expandPiece(ids []uint32) error {
 	r.Count[Waiting] -= len(order) - done
 	r.Transitions += transitions
 	r.Run.Transitions.Add(int64(transitions))
-	if err := r.Run.Absorb(cut); err != nil {
+	if err := r.Run.NoteLimit(cut); err != nil {
 		return r.broke(err)
 	}
 	return cmp.Or(r.broke(r.receive(order[done:], transitions, task.Sort != nil)), r.broke(cut))

@@ -76,12 +76,12 @@ func (r *Region) lookAhead() error {
 	a := &r.ahead
 	quota := min(4*r.Seen()+256, r.Run.Allowance) - a.labelled
 	for next, depth := 0, r.Depth; !a.off && depth != 0 && next < len(a.batch.Data) && len(a.batch.Data) < quota; depth-- {
-		end := min(len(a.batch.Data), next+1+4*quota/r.Run.Team.Fanout())
+		end := min(len(a.batch.Data), next+1+4*quota/r.Team.Fanout())
 		if err := r.guessLevel(a.batch.Data[next:end]); err != nil {
 			return err
 		}
 		next = end
-		tally, err := r.Run.Team.Expand(frontier.Task{Graph: r.Graph, States: a.level.Data, Stop: &r.Run.Stop})
+		tally, err := r.Team.Expand(frontier.Task{Graph: r.Graph, States: a.level.Data, Stop: &r.Run.Stop})
 		r.Run.Generated += int64(tally.Generated)
 		if err == nil {
 			err = r.coverLookahead()

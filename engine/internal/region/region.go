@@ -28,6 +28,8 @@ const (
 // A Space is a graph that operators share.
 type Space struct {
 	*store.Graph
+	// Team generates the graph's rows.
+	Team *frontier.Team
 	// Owner is 0 while every successor has a record, so that the rows serve any
 	// formula. Otherwise rows lead to sinks, which suit only Operands with this Key.
 	Owner int
@@ -68,8 +70,9 @@ type Region struct {
 	Depth int
 	// Broken says that a limit kept some states from being marked.
 	Broken bool
-	// Vague is for the caller to note that something else rests on an undecided operand.
-	Vague bool
+	// Provisional says that something other than a mark, such as a reward, rests on
+	// an undecided operand, so that a later round could do better. The caller sets it.
+	Provisional bool
 
 	operands Operands
 	// known is the graph's length while the region has seen all of its states, else 0.

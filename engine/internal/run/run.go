@@ -17,7 +17,6 @@ var ErrAllowance = errors.New("allowance used up")
 // A Run is one check. Only its atomic fields and Meter are for other goroutines.
 type Run struct {
 	Budget  *store.Budget
-	Team    *frontier.Team
 	Workers int
 
 	// Stop ends exploration. Solving goes on, to make use of what has been
@@ -36,9 +35,9 @@ type Run struct {
 	Meter
 }
 
-// Absorb records err if it is a limit, which leaves sound bounds, and returns
+// NoteLimit records err if it is a limit, which leaves sound bounds, and returns
 // it if it is a real error.
-func (r *Run) Absorb(err error) error {
+func (r *Run) NoteLimit(err error) error {
 	switch {
 	case err == nil, errors.Is(err, frontier.ErrStopped):
 	case errors.Is(err, store.ErrMemory):

@@ -11,7 +11,7 @@ import (
 // sweep is interval iteration (Haddad and Monmege, 2014) over the whole region:
 // the lower bounds rise and the upper ones fall, and both hold after every step.
 // It gives up, unsettled, when the rate promises no answer within patience sweeps.
-func (s *System) sweep(q *Question, hasty bool, patience int) (settled bool, err error) {
+func (s *System) sweep(q *Question, rough bool, patience int) (settled bool, err error) {
 	r := s.Region
 	defer r.Run.Enter(r.Run.Enter(run.Sweep))
 	rows := r.Rows()
@@ -30,13 +30,13 @@ func (s *System) sweep(q *Question, hasty bool, patience int) (settled bool, err
 			break
 		}
 		rate := now.gap / before.gap
-		if hasty && sweeps > 1 && rate > 1-1/float64(patience*4) {
+		if rough && sweeps > 1 && rate > 1-1/float64(patience*4) {
 			break
 		}
 		needed := math.Log(now.shortfall) / -math.Log(rate)
 		// The first sweeps may be slower than later ones, but not by much.
 		allowed := float64(patience-sweeps) * max(1, float64(max(patience, 64))/float64(4*sweeps*sweeps))
-		if sweeps >= patience || !hasty && sweeps > patience/256 && !(rate < 1 && needed <= allowed) {
+		if sweeps >= patience || !rough && sweeps > patience/256 && !(rate < 1 && needed <= allowed) {
 			return false, nil
 		}
 		before = now

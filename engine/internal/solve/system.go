@@ -55,9 +55,9 @@ func (p *Problem) Accumulates() bool { return p.Earn != nil && p.Closed != Mean 
 // A Question says which values matter, and how precisely.
 type Question struct {
 	Roots []uint32
-	// If Weights is nil each root must meet the goal, and otherwise their weighted sum.
-	Weights []float64
-	Goal    *interval.Goal
+	// If Weights is nil each root must meet the precision, and otherwise their weighted sum.
+	Weights   []float64
+	Precision *interval.Precision
 }
 
 // A System holds bounds for the states of a region. They enclose the true
@@ -115,10 +115,10 @@ type standing struct {
 	relative float64
 }
 
-func (t *standing) add(v interval.Interval, goal *interval.Goal) {
-	if !goal.Met(v) {
+func (t *standing) add(v interval.Interval, precision *interval.Precision) {
+	if !precision.Met(v) {
 		t.met, t.gap = false, t.gap+v.Width()
-		t.shortfall, t.relative = max(t.shortfall, v.Width()/goal.Aim(v)), max(t.relative, v.Width()/v.Most())
+		t.shortfall, t.relative = max(t.shortfall, v.Width()/precision.Aim(v)), max(t.relative, v.Width()/v.Most())
 	}
 }
 
@@ -126,23 +126,23 @@ func (s *System) judge(q *Question) standing {
 	t := standing{met: true}
 	if q.Weights != nil {
 		sum := s.Sum(q)
-		q.Goal.Tell(sum)
-		t.add(sum, q.Goal)
+		q.Precision.Tell(sum)
+		t.add(sum, q.Precision)
 		return t
 	}
 	for _, id := range q.Roots {
-		t.add(s.Value(id), q.Goal)
+		t.add(s.Value(id), q.Precision)
 	}
 	return t
 }
 
-// Answers reports whether the values meet the question's goal.
+// Answers reports whether the values meet the question's precision.
 func (s *System) Answers(q *Question) bool { return s.judge(q).met }
 
 // Solve narrows the bounds until they answer q, or until the region's open
-// states or floating point keep them apart. If hasty, it may also stop where
+// states or floating point keep them apart. If rough, it may also stop where
 // more sweeps seem to gain little. It returns the limit that it hit, if any.
-func (s *System) Solve(q *Question, hasty bool) error {
+func (s *System) Solve(q *Question, rough bool) error {
 	r := s.Region
 	r.Run.Compounds(r.Size())
 	if err := s.prepare(); err != nil {
@@ -152,7 +152,7 @@ func (s *System) Solve(q *Question, hasty bool) error {
 	// Sweeps need no analysis of the graph and use every worker, so they get the
 	// first try. On a small region components are as quick, and exact.
 	if sweepable && r.Transitions > smallRegion {
-		if settled, err := s.sweep(q, hasty, 32+4*r.Run.Workers); settled || err != nil {
+		if settled, err := s.sweep(q, rough, 32+4*r.Run.Workers); settled || err != nil {
 			return err
 		}
 	}
@@ -176,8 +176,8 @@ const (
 // refine solves by components. Each one that is iterated adds its error to those
 // before it, so the precision is raised until the sum is small enough.
 func (s *System) refine(q *Question) error {
-	precision := min(q.Goal.Epsilon/8, 1e-4)
-	if q.Goal.Decides && q.Weights != nil {
+	precision := min(q.Precision.Epsilon/8, 1e-4)
+	if q.Precision.Decides && q.Weights != nil {
 		precision = 1e-2 // most values are not that close to their threshold
 	}
 	for {

@@ -79,7 +79,7 @@ func (s *System) solveComponents(q *Question, precision float64) (iterated int, 
 	defer p.free()
 	p.tell = func() {
 		if q.Weights != nil {
-			q.Goal.Tell(s.Sum(q))
+			q.Precision.Tell(s.Sum(q))
 		}
 	}
 	if s.mostlyWide() {

@@ -27,7 +27,7 @@ func (q *inquiry) look(last plan) (plan, error) {
 	next := plan{size: growth * r.Seen()}
 	if !q.guidable() {
 		// Without a finite range only a threshold or an infinity can end the run early.
-		if (q.Goal.Decides || !q.Accumulates() || r.Seen() < smallRegion) && !q.postpones(&next, last) {
+		if (q.Precision.Decides || !q.Accumulates() || r.Seen() < smallRegion) && !q.postpones(&next, last) {
 			return next, q.solveAside(false)
 		}
 		return next, nil
@@ -64,28 +64,28 @@ func (q *inquiry) postpones(next *plan, last plan) bool {
 
 // solveAside solves a region that will grow further, so that a limit in the
 // solver is not yet one of the run.
-func (q *inquiry) solveAside(hasty bool) error {
+func (q *inquiry) solveAside(rough bool) error {
 	short := q.run.ShortOfMemory
-	err := q.run.Absorb(q.solve(hasty))
+	err := q.run.NoteLimit(q.solve(rough))
 	// A shortage in an operand stays: its wide bounds have gone into the values.
-	q.run.ShortOfMemory = short || q.run.ShortOfMemory && q.Region.Vague
+	q.run.ShortOfMemory = short || q.run.ShortOfMemory && q.Region.Provisional
 	if b := q.run.Budget; !q.met() && b.Used() > b.Limit()/8 {
 		q.System.Free()
 	}
 	return err
 }
 
-// hopeful reports whether the goal could be met once the moving mass has settled.
+// hopeful reports whether the precision could be met once the moving mass has settled.
 func (q *inquiry) hopeful() bool {
 	if q.Weights != nil {
-		return q.Goal.Met(q.bounds(interval.Point(q.Open.Lo))) || q.Goal.Met(q.bounds(interval.Point(q.Open.Hi)))
+		return q.Precision.Met(q.bounds(interval.Point(q.Open.Lo))) || q.Precision.Met(q.bounds(interval.Point(q.Open.Hi)))
 	}
 	// The mean gap of the roots must be one that some root could afford.
 	gap := q.Open.Width() * q.stuckShare()
-	if q.Goal.Decides {
-		return gap < max(q.Goal.Threshold-q.Open.Lo, q.Open.Hi-q.Goal.Threshold)
+	if q.Precision.Decides {
+		return gap < max(q.Precision.Threshold-q.Open.Lo, q.Open.Hi-q.Precision.Threshold)
 	}
-	return gap <= q.Goal.Epsilon*max(q.Open.Most(), 1)
+	return gap <= q.Precision.Epsilon*max(q.Open.Most(), 1)
 }
 
 func (q *inquiry) stuckShare() float64 {
@@ -117,12 +117,12 @@ func (q *inquiry) pressed() bool {
 // shrinkNeeded estimates the share of the waiting mass that may be left at the end.
 func (q *inquiry) shrinkNeeded() float64 {
 	if q.Weights != nil {
-		return q.Goal.Aim(q.best) / min(q.best.Width(), q.bounds(q.Open).Width())
+		return q.Precision.Aim(q.best) / min(q.best.Width(), q.bounds(q.Open).Width())
 	}
 	share := math.Inf(1)
 	for _, id := range q.Roots {
-		if v := q.Value(id); !q.Goal.Met(v) {
-			share = min(share, q.Goal.Aim(v)/v.Width())
+		if v := q.Value(id); !q.Precision.Met(v) {
+			share = min(share, q.Precision.Aim(v)/v.Width())
 		}
 	}
 	return share

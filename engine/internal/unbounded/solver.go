@@ -53,8 +53,8 @@ type inquiry struct {
 // Ask encloses the values of states, one in each element of out. With weights,
 // it encloses their weighted sum in out[0]. Limits are noted in r; they leave
 // wider bounds and are no error.
-func (s *Solver) Ask(r *run.Run, states []uint64, weights []float64, goal *interval.Goal, out []interval.Interval) error {
-	q := &inquiry{Solver: s, run: r, Question: solve.Question{Weights: weights, Goal: goal}, best: s.Open}
+func (s *Solver) Ask(r *run.Run, states []uint64, weights []float64, precision *interval.Precision, out []interval.Interval) error {
+	q := &inquiry{Solver: s, run: r, Question: solve.Question{Weights: weights, Precision: precision}, best: s.Open}
 	var roots store.Array[uint32]
 	defer roots.Free()
 	defer q.free()
@@ -87,7 +87,7 @@ func (s *Solver) Ask(r *run.Run, states []uint64, weights []float64, goal *inter
 			out[i] = s.Open
 		}
 	}
-	return r.Absorb(err)
+	return r.NoteLimit(err)
 }
 
 // Free returns the memory of the region and its values.
@@ -125,14 +125,14 @@ func (q *inquiry) decisiveMark() region.Mark {
 
 func (q *inquiry) met() bool {
 	if q.Weights != nil {
-		return q.Goal.Met(q.best)
+		return q.Precision.Met(q.best)
 	}
 	return q.Answers(&q.Question)
 }
 
 func (q *inquiry) improve(v interval.Interval) {
 	q.best = interval.Meet(q.best, v)
-	q.Goal.Tell(q.best)
+	q.Precision.Tell(q.best)
 }
 
 func (q *inquiry) explore() error {
@@ -140,7 +140,7 @@ func (q *inquiry) explore() error {
 	next := plan{size: firstLook}
 	for !q.met() {
 		cut := q.grow(next)
-		if err := q.run.Absorb(cut); err != nil {
+		if err := q.run.NoteLimit(cut); err != nil {
 			return err
 		}
 		if r.Count[r.Seek] > 0 {
@@ -178,8 +178,8 @@ func (q *inquiry) finish(cut error) error {
 	return q.solve(cut != nil && q.Weights == nil)
 }
 
-func (q *inquiry) solve(hasty bool) error {
-	err := q.Solve(&q.Question, hasty)
+func (q *inquiry) solve(rough bool) error {
+	err := q.Solve(&q.Question, rough)
 	if q.Weights != nil {
 		q.improve(q.Sum(&q.Question))
 	}

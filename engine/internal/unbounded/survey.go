@@ -45,7 +45,7 @@ func (q *inquiry) seed() error {
 	for i, id := range q.Roots {
 		if q.Weights != nil {
 			q.masses.Add(id, q.Weights[i])
-		} else if !q.Goal.Met(q.Value(id)) {
+		} else if !q.Precision.Met(q.Value(id)) {
 			q.masses.Add(id, 1)
 		}
 	}

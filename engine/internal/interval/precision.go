@@ -2,8 +2,8 @@ package interval
 
 import "math"
 
-// A Goal says how narrow an enclosure has to be.
-type Goal struct {
+// A Precision says how narrow an enclosure has to be.
+type Precision struct {
 	// Epsilon is the width that is enough: relative to the value, unless Absolute.
 	Epsilon  float64
 	Absolute bool
@@ -21,17 +21,17 @@ type Goal struct {
 }
 
 // Met reports whether v is good enough.
-func (g *Goal) Met(v Interval) bool {
-	v = Add(v, g.Offset)
-	return v.Width() <= g.enough(v.Least()) && !math.IsInf(v.Width(), 0) || g.Decides && g.Excludes(v)
+func (p *Precision) Met(v Interval) bool {
+	v = Add(v, p.Offset)
+	return v.Width() <= p.enough(v.Least()) && !math.IsInf(v.Width(), 0) || p.Decides && p.Excludes(v)
 }
 
 // Excludes reports whether v lies clearly on one side of the threshold.
-func (g *Goal) Excludes(v Interval) bool { return !v.Widen(*g.Rounding).Contains(g.Threshold) }
+func (p *Precision) Excludes(v Interval) bool { return !v.Widen(*p.Rounding).Contains(p.Threshold) }
 
 // Aim estimates the width at which Met will hold for the number that v encloses.
-func (g *Goal) Aim(v Interval) float64 {
-	v = Add(v, g.Offset)
+func (p *Precision) Aim(v Interval) float64 {
+	v = Add(v, p.Offset)
 	size := v.Least()
 	if size == 0 {
 		size = v.Most() / 64
@@ -39,25 +39,25 @@ func (g *Goal) Aim(v Interval) float64 {
 	if math.IsInf(size, 0) {
 		size = 1
 	}
-	if distance := math.Abs(v.Mid() - g.Threshold); g.Decides && distance < math.Inf(1) {
-		return max(g.enough(size), min(distance, v.Width())/8)
+	if distance := math.Abs(v.Mid() - p.Threshold); p.Decides && distance < math.Inf(1) {
+		return max(p.enough(size), min(distance, v.Width())/8)
 	}
-	return g.enough(size)
+	return p.enough(size)
 }
 
 // Tell passes bounds to Report.
-func (g *Goal) Tell(v Interval) {
-	if g.Report != nil {
-		g.Report(Add(v, g.Offset))
+func (p *Precision) Tell(v Interval) {
+	if p.Report != nil {
+		p.Report(Add(v, p.Offset))
 	}
 }
 
-func (g *Goal) enough(size float64) float64 {
+func (p *Precision) enough(size float64) float64 {
 	switch {
-	case g.Decides:
-		return size * *g.Rounding
-	case g.Absolute:
-		return g.Epsilon
+	case p.Decides:
+		return size * *p.Rounding
+	case p.Absolute:
+		return p.Epsilon
 	}
-	return g.Epsilon * size
+	return p.Epsilon * size
 }
