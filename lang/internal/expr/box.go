@@ -69,7 +69,7 @@ func (b *Box) Enclose(n *Node) Interval {
 	case len(n.Args) == 0:
 		return n.Range.repaired()
 	}
-	result, _ := n.enclose(b.Enclose)
+	result, _ := enclose(n, b.Enclose)
 	return result
 }
 

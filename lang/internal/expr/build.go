@@ -96,7 +96,7 @@ func (b *Builder) Unknown(typ syntax.Type) *Node {
 
 // Opaque returns a truth that holds decides.
 func (b *Builder) Opaque(holds func([]uint64) bool) *Node {
-	return b.make(&Node{Op: opOpaque, Type: syntax.Bool, Range: between(0, 1), Varies: true, Fallible: true, truth: holds})
+	return b.make(&Node{Op: opOpaque, Type: syntax.Bool, Range: between(0, 1), Varies: true, Fallible: true, code: code{truth: holds}})
 }
 
 // Variable returns the value of v.
@@ -159,10 +159,10 @@ func (b *Builder) Apply(pos lang.Position, op pctl.Op, typ syntax.Type, args ...
 // plain returns op applied to args, or its value if that is always the same.
 func (b *Builder) plain(pos lang.Position, op pctl.Op, typ syntax.Type, args ...*Node) *Node {
 	template := Node{Op: op, Type: typ, Args: args, Pos: pos}
-	if value, ok := template.fold(); ok {
+	if value, ok := fold(&template); ok {
 		return b.Const(pos, typ, value)
 	}
-	template.Range, template.Fallible = template.enclose(func(arg *Node) Interval { return arg.Range })
+	template.Range, template.Fallible = enclose(&template, func(arg *Node) Interval { return arg.Range })
 	for _, arg := range args {
 		template.Fallible = template.Fallible || arg.Fallible
 	}
@@ -174,16 +174,16 @@ func (b *Builder) plain(pos lang.Position, op pctl.Op, typ syntax.Type, args ...
 
 // fold computes a function of constants. One that fails stays as it is, since
 // it is no error unless it is evaluated.
-func (n *Node) fold() (value float64, ok bool) {
+func fold(n *Node) (value float64, ok bool) {
 	value, ok = n.Args[0].Constant()
 	if ok && isUnary(n.Op) {
-		return compute(n.Op, n.Type, value, 0)
+		return n.function().compute(value, 0)
 	}
 	for _, arg := range n.Args[1:] {
 		if !ok || arg.Op != opConst {
 			return 0, false
 		}
-		value, ok = compute(n.Op, n.Type, value, arg.Range.Lo)
+		value, ok = n.function().compute(value, arg.Range.Lo)
 	}
 	return value, ok
 }

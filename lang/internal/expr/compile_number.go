@@ -5,17 +5,9 @@ import (
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 )
 
-// Integer compiles an int, or a bool as 0 or 1.
-func (n *Node) Integer() func(s []uint64) int64 {
-	if n.integer == nil {
-		n.integer = n.compileInteger()
-	}
-	return n.integer
-}
-
-func (n *Node) compileInteger() func([]uint64) int64 {
+func compileInteger(n *Node) func([]uint64) int64 {
 	if n.Op == opWithin {
-		m := n.span().match()
+		m := spanOf(n).match()
 		return func(s []uint64) int64 {
 			if m.holds(s) {
 				return 1
@@ -38,30 +30,30 @@ func (n *Node) compileInteger() func([]uint64) int64 {
 	case n.Op == pctl.If:
 		return choose(n.Args[0].Truth(), n.Args[1].Integer(), n.Args[2].Integer())
 	case len(n.Args) == 2:
-		if f := n.compileIntegerPair(); f != nil {
+		if f := compileIntegerPair(n); f != nil {
 			return f
 		}
 	}
-	general := n.compileGeneral()
+	general := compileGeneral(n)
 	return func(s []uint64) int64 { return int64(general(s)) }
 }
 
 // compileIntegerPair compiles the common functions of two ints, or returns nil.
-func (n *Node) compileIntegerPair() func([]uint64) int64 {
+func compileIntegerPair(n *Node) func([]uint64) int64 {
 	if n.Op == pctl.Mul && !n.Fallible {
 		a, simple := n.Args[0].Affine()
 		if b, ok := n.Args[1].Affine(); ok && simple {
 			return func(s []uint64) int64 { return a.Value(s) * b.Value(s) }
 		}
 	}
-	x, y := n.Args[0].Integer(), n.Args[1].Integer()
+	f, x, y := n.function(), n.Args[0].Integer(), n.Args[1].Integer()
 	switch n.Op {
 	case pctl.Add:
-		return func(s []uint64) int64 { a, b := x(s), y(s); return n.checked(a+b, a, b) }
+		return func(s []uint64) int64 { a, b := x(s), y(s); return f.checked(a+b, a, b) }
 	case pctl.Sub:
-		return func(s []uint64) int64 { a, b := x(s), y(s); return n.checked(a-b, a, b) }
+		return func(s []uint64) int64 { a, b := x(s), y(s); return f.checked(a-b, a, b) }
 	case pctl.Mul:
-		return func(s []uint64) int64 { a, b := x(s), y(s); return n.checked(a*b, a, b) }
+		return func(s []uint64) int64 { a, b := x(s), y(s); return f.checked(a*b, a, b) }
 	case pctl.Min:
 		return func(s []uint64) int64 { return min(x(s), y(s)) }
 	case pctl.Max:
@@ -70,7 +62,7 @@ func (n *Node) compileIntegerPair() func([]uint64) int64 {
 		return func(s []uint64) int64 {
 			a, b := x(s), y(s)
 			if a < 0 || b <= 0 {
-				return int64(n.apply(float64(a), float64(b)))
+				return int64(f.apply(float64(a), float64(b)))
 			}
 			return int64(uint32(a) % uint32(b))
 		}
@@ -78,23 +70,7 @@ func (n *Node) compileIntegerPair() func([]uint64) int64 {
 	return nil
 }
 
-// checked returns the result of n on a and b, or fails if that overflowed.
-func (n *Node) checked(result, a, b int64) int64 {
-	if result != int64(int32(result)) {
-		n.apply(float64(a), float64(b))
-	}
-	return result
-}
-
-// Real compiles a number, or a bool as 0 or 1.
-func (n *Node) Real() func(s []uint64) float64 {
-	if n.real == nil {
-		n.real = n.compileReal()
-	}
-	return n.real
-}
-
-func (n *Node) compileReal() func([]uint64) float64 {
+func compileReal(n *Node) func([]uint64) float64 {
 	switch {
 	case n.Op == opConst:
 		value := n.Range.Lo
@@ -108,7 +84,7 @@ func (n *Node) compileReal() func([]uint64) float64 {
 	case n.Op == pctl.If:
 		return choose(n.Args[0].Truth(), n.Args[1].Real(), n.Args[2].Real())
 	case len(n.Args) != 2:
-		return n.compileGeneral()
+		return compileGeneral(n)
 	}
 	x, y := n.Args[0].Real(), n.Args[1].Real()
 	switch n.Op {
@@ -121,14 +97,14 @@ func (n *Node) compileReal() func([]uint64) float64 {
 	case pctl.Div:
 		return func(s []uint64) float64 { return x(s) / y(s) }
 	}
-	return n.compileGeneral()
+	return compileGeneral(n)
 }
 
 // compileGeneral compiles any arithmetic function, from left to right.
-func (n *Node) compileGeneral() func([]uint64) float64 {
-	first := n.Args[0].Real()
+func compileGeneral(n *Node) func([]uint64) float64 {
+	f, first := n.function(), n.Args[0].Real()
 	if isUnary(n.Op) {
-		return func(s []uint64) float64 { return n.apply(first(s), 0) }
+		return func(s []uint64) float64 { return f.apply(first(s), 0) }
 	}
 	rest := make([]func([]uint64) float64, len(n.Args)-1)
 	for i, arg := range n.Args[1:] {
@@ -137,7 +113,7 @@ func (n *Node) compileGeneral() func([]uint64) float64 {
 	return func(s []uint64) float64 {
 		result := first(s)
 		for _, next := range rest {
-			result = n.apply(result, next(s))
+			result = f.apply(result, next(s))
 		}
 		return result
 	}

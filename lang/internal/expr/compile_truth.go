@@ -7,22 +7,13 @@ import (
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 )
 
-// Truth compiles a bool. The result may be called from several goroutines at
-// once; compiling may not.
-func (n *Node) Truth() func(s []uint64) bool {
-	if n.truth == nil {
-		n.truth = n.compileTruth()
-	}
-	return n.truth
-}
-
-func (n *Node) compileTruth() func([]uint64) bool {
+func compileTruth(n *Node) func([]uint64) bool {
 	switch n.Op {
 	case opConst:
 		value := n.Is(true)
 		return func([]uint64) bool { return value }
 	case opWithin:
-		m := n.span().match()
+		m := spanOf(n).match()
 		return m.holds
 	case pctl.Not:
 		inner := n.Args[0].Truth()

@@ -12,7 +12,8 @@ type Span struct {
 	From, Extra uint64
 }
 
-func (n *Node) span() Span {
+// spanOf returns what a test of one variable says about its field.
+func spanOf(n *Node) Span {
 	return Span{n.Var.Field, uint64(int64(n.from) - n.Var.Lo), uint64(int64(n.to) - int64(n.from))}
 }
 
@@ -71,7 +72,7 @@ func (n *Node) Guard() Guard {
 	fallible := false
 	for _, c := range conjuncts {
 		fallible = fallible || c.Fallible
-		if !c.Is(true) && (fallible || c.Op != opWithin || !g.require(c.span())) {
+		if !c.Is(true) && (fallible || c.Op != opWithin || !g.require(spanOf(c))) {
 			g.rest = append(g.rest, c)
 		}
 	}

@@ -60,7 +60,7 @@ func verdict(holds, fails bool) Interval { return between(number(holds), number(
 
 // enclose returns the interval of n's value, given that of each operand, and
 // whether n's own function may fail.
-func (n *Node) enclose(operand func(*Node) Interval) (result Interval, mayFail bool) {
+func enclose(n *Node, operand func(*Node) Interval) (result Interval, mayFail bool) {
 	result = operand(n.Args[0])
 	switch n.Op {
 	case pctl.If:
@@ -81,18 +81,18 @@ func (n *Node) enclose(operand func(*Node) Interval) (result Interval, mayFail b
 		return result, false
 	}
 	if isUnary(n.Op) {
-		return n.encloseStep(result, Point(0), n.Args[0])
+		return encloseStep(n, result, Point(0), n.Args[0])
 	}
 	for _, arg := range n.Args[1:] {
 		var fails bool
-		result, fails = n.encloseStep(result, operand(arg), arg)
+		result, fails = encloseStep(n, result, operand(arg), arg)
 		mayFail = mayFail || fails
 	}
 	return result, mayFail
 }
 
 // encloseStep encloses one application of n's function. b is the interval of second.
-func (n *Node) encloseStep(a, b Interval, second *Node) (result Interval, mayFail bool) {
+func encloseStep(n *Node, a, b Interval, second *Node) (result Interval, mayFail bool) {
 	a, b = a.repaired(), b.repaired()
 	// A double that is 0 may also be -0, which these two functions tell apart.
 	signedZero := n.Op == pctl.Div && second.Type == syntax.Double && b.has(0) ||
@@ -101,7 +101,7 @@ func (n *Node) encloseStep(a, b Interval, second *Node) (result Interval, mayFai
 	case signedZero:
 		return anything(n.Type), false
 	case a.IsPoint() && b.IsPoint():
-		value, ok := compute(n.Op, n.Type, a.Lo, b.Lo)
+		value, ok := n.function().compute(a.Lo, b.Lo)
 		if !ok {
 			return anything(n.Type), true
 		}
@@ -173,7 +173,7 @@ func corners(op pctl.Op, a, b Interval, nan bool) Interval {
 	result := Interval{math.Inf(1), math.Inf(-1), nan}
 	for _, x := range [...]float64{a.Lo + 0, a.Hi + 0} {
 		for _, y := range [...]float64{b.Lo + 0, b.Hi + 0} {
-			value := exact(op, x, y)
+			value := inFloats(op, x, y)
 			if math.IsNaN(value) { // such as 0*Infinity, which is 0 close by
 				value, result.NaN = 0, true
 			}

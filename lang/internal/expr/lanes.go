@@ -75,7 +75,7 @@ func newLane(n *Node) (g laneGroup, ok bool) {
 	if n.Op != opWithin {
 		return g, false
 	}
-	switch span := n.span(); {
+	switch span := spanOf(n); {
 	case span.Extra == 0:
 		g = atLeast(span.Field, 1, true)
 		g.pattern = span.Place(span.From)
@@ -85,14 +85,6 @@ func newLane(n *Node) (g laneGroup, ok bool) {
 	default:
 		return atLeast(span.Field, span.From, false), int64(n.to) == n.Var.Hi
 	}
-}
-
-// variable returns the variable whose value n is, or nil.
-func (n *Node) variable() *Var {
-	if n.Op == opVar || n.Op == opWithin && n.Var.Type == n.Type && n.from == 1 {
-		return n.Var
-	}
-	return nil
 }
 
 // join adds the tests of another group, if they fit.

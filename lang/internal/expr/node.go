@@ -41,10 +41,7 @@ type Node struct {
 	size, height int32 // as a tree
 	hash         uint64
 
-	// What it was compiled to, if it was.
-	truth   func([]uint64) bool
-	integer func([]uint64) int64
-	real    func([]uint64) float64
+	code code
 }
 
 // Constant returns the node's value, if that is known and the same in all states.
@@ -52,6 +49,17 @@ func (n *Node) Constant() (value float64, ok bool) { return n.Range.Lo, n.Op == 
 
 // Is reports whether the node is the given constant truth.
 func (n *Node) Is(truth bool) bool { return n.Op == opConst && (n.Range.Lo != 0) == truth }
+
+// variable returns the variable whose value n is, or nil.
+func (n *Node) variable() *Var {
+	if n.Op == opVar || n.Op == opWithin && n.Var.Type == n.Type && n.from == 1 {
+		return n.Var
+	}
+	return nil
+}
+
+// function returns what the node applies to its operands.
+func (n *Node) function() function { return function{op: n.Op, typ: n.Type, pos: &n.Pos} }
 
 // Hash is equal for nodes that are Same.
 func (n *Node) Hash() uint64 { return n.hash }

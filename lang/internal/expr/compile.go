@@ -1,0 +1,34 @@
+package expr
+
+// code is what a node was compiled to. It is kept, so that a formula which many
+// expressions share is compiled once.
+type code struct {
+	truth   func([]uint64) bool
+	integer func([]uint64) int64
+	real    func([]uint64) float64
+}
+
+// Truth compiles a bool. The result may be called from several goroutines at
+// once; compiling may not.
+func (n *Node) Truth() func(s []uint64) bool {
+	if n.code.truth == nil {
+		n.code.truth = compileTruth(n)
+	}
+	return n.code.truth
+}
+
+// Integer compiles an int, or a bool as 0 or 1.
+func (n *Node) Integer() func(s []uint64) int64 {
+	if n.code.integer == nil {
+		n.code.integer = compileInteger(n)
+	}
+	return n.code.integer
+}
+
+// Real compiles a number, or a bool as 0 or 1.
+func (n *Node) Real() func(s []uint64) float64 {
+	if n.code.real == nil {
+		n.code.real = compileReal(n)
+	}
+	return n.code.real
+}
