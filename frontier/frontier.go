@@ -55,6 +55,7 @@ type Tally struct {
 // A Team is the workers for one model. It runs one task at a time.
 type Team struct {
 	model   lang.Model
+	process lang.DecisionProcess // if rows keep its choices apart
 	budget  *store.Budget
 	workers []*worker // each made on first use
 	fanout  int
@@ -63,6 +64,14 @@ type Team struct {
 // NewTeam returns a team of the given size, whose scratch space is charged to budget.
 func NewTeam(model lang.Model, budget *store.Budget, workers int) *Team {
 	return &Team{model: model, budget: budget, workers: make([]*worker, workers), fanout: 1}
+}
+
+// NewChoiceTeam is NewTeam for rows that keep a decision process's choices
+// apart: see [store.Rows.Branch].
+func NewChoiceTeam(process lang.DecisionProcess, budget *store.Budget, workers int) *Team {
+	t := NewTeam(process, budget, workers)
+	t.process = process
+	return t
 }
 
 // Fanout is the number of successors per state in the last task, roughly.
@@ -130,7 +139,14 @@ func (t *Team) Free() {
 
 func (t *Team) worker(i int) *worker {
 	if t.workers[i] == nil {
-		t.workers[i] = &worker{model: t.model, budget: t.budget, words: t.model.Words(), expander: t.model.NewExpander()}
+		w := &worker{model: t.model, budget: t.budget, words: t.model.Words()}
+		if t.process != nil {
+			w.chooser = &chooser{Chooser: t.process.NewChooser()}
+			w.expander = w.chooser
+		} else {
+			w.expander = t.model.NewExpander()
+		}
+		t.workers[i] = w
 	}
 	return t.workers[i]
 }

@@ -15,6 +15,7 @@ const maxSources = 512
 type worker struct {
 	model    lang.Model
 	expander lang.Expander
+	chooser  *chooser // the expander, if rows are made of choices
 	budget   *store.Budget
 	words    int
 	writer   store.Writer
@@ -57,6 +58,9 @@ func (w *worker) expand(task *Task, states []uint32, alone bool) error {
 func (w *worker) generate(g *store.Graph, states []uint32) (taken, batch int, err error) {
 	out := &w.out
 	out.Targets, out.Probs = out.Targets[:0], out.Probs[:0]
+	if w.chooser != nil {
+		w.chooser.out.Ends = w.chooser.out.Ends[:0]
+	}
 	for taken < len(states) && batch < maxSources && len(out.Probs) < store.BatchSize-store.BatchSize/8 {
 		id := states[taken]
 		if g.Expanded(id) {
@@ -77,6 +81,9 @@ func (w *worker) generate(g *store.Graph, states []uint32) (taken, batch int, er
 			batch++
 			taken++
 			continue
+		}
+		if errors.As(err, new(contractError)) {
+			return 0, 0, w.fault(g, id, err)
 		}
 		if !errors.Is(err, lang.ErrFull) {
 			return 0, 0, err
@@ -108,6 +115,9 @@ func (w *worker) enlarge() error {
 
 // store turns the batch into rows.
 func (w *worker) store(task *Task, batch int) error {
+	if w.chooser != nil {
+		return w.storeChoices(task, batch)
+	}
 	sources, ends := w.sources[:batch], w.ends[:batch]
 	if bad, err := w.checkProbabilities(ends); err != nil {
 		return w.fault(task.Graph, sources[bad], err)
@@ -126,6 +136,42 @@ func (w *worker) store(task *Task, batch int) error {
 		w.successors += len(probs)
 	}
 	return err
+}
+
+// storeChoices turns a batch of choices into rows.
+func (w *worker) storeChoices(task *Task, batch int) error {
+	c, sources, ends := w.chooser, w.sources[:batch], w.ends[:batch]
+	choiceEnds, row := c.out.Ends, 0
+	c.owners = c.owners[:0]
+	for i, end := range choiceEnds {
+		c.owners = append(c.owners, sources[row])
+		if end == ends[row] {
+			ends[row] = uint32(i) // its last choice, while transitions are dropped and merged
+			row++
+		}
+	}
+	if bad, err := w.checkProbabilities(choiceEnds); err != nil {
+		return w.fault(task.Graph, c.owners[bad], err)
+	}
+	probs := w.out.Probs
+	ids := w.ids.Data[:len(probs)]
+	if err := w.intern(task, w.out.Targets, ids); err != nil {
+		return err
+	}
+	n, err := w.merger.merge(w.budget, c.owners, choiceEnds, ids, probs)
+	if err != nil {
+		return err
+	}
+	for row, last := range ends {
+		ends[row] = choiceEnds[last]
+	}
+	store.EndChoices(choiceEnds, probs)
+	if err := w.writer.SetRows(sources, ends, ids[:n], probs[:n]); err != nil {
+		return err
+	}
+	w.tally.Generated += batch
+	w.successors += len(probs)
+	return nil
 }
 
 // intern sets ids to the numbers of states, or of the sinks that the task's Sort picks.

@@ -85,8 +85,8 @@ func (d *dictionary) entry(p float64) uint32 {
 	at, entry := d.probe(p)
 	if entry == 0 && d.count < len(d.weights.Data) {
 		d.weights.Data[d.count] = p
-		if d.count++; d.count == 1 || p < d.least {
-			d.least = p
+		if d.count++; d.count == 1 || math.Abs(p) < d.least {
+			d.least = math.Abs(p)
 		}
 		entry = uint32(d.count)
 		atomic.StoreUint32(&d.index.Data[at], entry)
