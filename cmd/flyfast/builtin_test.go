@@ -3,13 +3,14 @@ package main
 import (
 	"testing"
 
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/exit"
 	"github.com/flyfast-mc/flyfast/internal/builtin"
 )
 
 func TestBuiltinsRunWithTheirDefaults(t *testing.T) {
 	for _, family := range builtin.Families() {
 		for _, size := range []string{":3", ":5"} {
-			records := flyfast(t, family.Name+size, "-json").finish(exitDone).records()
+			records := flyfast(t, family.Name+size, "-json").finish(exit.Done).records()
 			if len(records) == 0 {
 				t.Errorf("%s%s has no default property", family.Name, size)
 			}

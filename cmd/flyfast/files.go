@@ -8,15 +8,18 @@ import (
 	"os"
 	"slices"
 
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/exit"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/output"
 )
 
-// files are where a run writes. One that is not wanted is nil.
+// files are where a run writes.
 type files struct {
-	// primary is standard output, unless an export has taken that.
-	primary                    io.Writer
-	results, states, dot, plot io.Writer
-	open                       []*output.File
+	// primary is standard output, or nil if an export has taken that.
+	primary io.Writer
+	// byFlag has a writer for each output flag that was given.
+	byFlag map[string]io.Writer
+	open   []*output.File
+	claims []claim
 }
 
 // A claim is a file that is in use, and what for.
@@ -25,72 +28,71 @@ type claim struct {
 	use  string
 }
 
-// openFiles refuses an output that cannot be written, or that is an input or another output.
-func (a *app) openFiles() error {
-	var claims []claim
-	for _, path := range slices.Concat(a.args, a.from) {
-		info, err := os.Stat(path)
-		if path == "-" {
-			info, err = os.Stdin.Stat()
-		}
-		if err == nil {
-			claims = append(claims, claim{info, "an input, and flyfast never overwrites one"})
-		}
+// openAll refuses an output that cannot be written, or that is an input or another output.
+func (f *files) openAll(c *config, stdout io.Writer) error {
+	f.primary, f.byFlag = stdout, map[string]io.Writer{}
+	for _, path := range slices.Concat(c.args, c.from) {
+		f.protect(path)
 	}
 	if info, err := os.Stdout.Stat(); err == nil {
-		claims = append(claims, claim{info, "where standard output goes"})
+		f.claims = append(f.claims, claim{info, "where standard output goes"})
 	}
-	a.files.primary = a.console
-	for _, out := range []struct {
-		flag, path string
-		writer     *io.Writer
-	}{
-		{"-exportresults", a.resultsPath, &a.files.results},
-		{"-exportstates", a.statesPath, &a.files.states},
-		{"-exportdot", a.dotPath, &a.files.dot},
-		{"-plot", a.plotPath, &a.files.plot},
-		{"-profile", profileKinds[a.profile].file, nil},
-	} {
-		switch out.path {
+	for _, o := range c.options() {
+		switch path := c.outputs[o.name]; path {
 		case "":
-			continue
 		case "-", "stdout": // the second is PRISM's spelling
-			if a.json || a.files.primary == nil {
-				return usagef("%s %s: standard output is taken; name a file", out.flag, out.path)
+			if c.json || f.primary == nil {
+				return exit.Usagef("-%s %s: standard output is taken; name a file", o.name, path)
 			}
-			*out.writer, a.files.primary = a.console, nil
-			continue
-		}
-		if info, err := os.Stat(out.path); err == nil && info.Mode().IsRegular() {
-			if i := slices.IndexFunc(claims, func(c claim) bool { return os.SameFile(c.info, info) }); i >= 0 {
-				return usagef("%s: %s is %s", out.flag, out.path, claims[i].use)
+			f.byFlag[o.name], f.primary = stdout, nil
+		default:
+			file, err := f.create(o.name, path)
+			if err != nil {
+				return err
 			}
+			f.byFlag[o.name], f.open = file, append(f.open, file)
 		}
-		file, err := output.Open(out.path)
-		if err != nil {
-			return fmt.Errorf("%s: cannot write %s: %w", out.flag, out.path, cause(err))
-		}
-		claims = append(claims, claim{file.Info(), "already written by " + out.flag})
-		if out.writer == nil { // package profile opens its own
-			return file.Close()
-		}
-		*out.writer, a.files.open = file, append(a.files.open, file)
 	}
-	return nil
+	if c.profile == "" {
+		return nil
+	}
+	file, err := f.create("profile", profileKinds[c.profile].file)
+	if err != nil {
+		return err
+	}
+	return file.Close() // package profile opens its own
+}
+
+// protect keeps an input from being overwritten.
+func (f *files) protect(path string) {
+	info, err := os.Stat(path)
+	if path == "-" {
+		info, err = os.Stdin.Stat()
+	}
+	if err == nil {
+		f.claims = append(f.claims, claim{info, "an input, and flyfast never overwrites one"})
+	}
+}
+
+// create opens a file that nothing else uses.
+func (f *files) create(flag, path string) (*output.File, error) {
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+		if i := slices.IndexFunc(f.claims, func(c claim) bool { return os.SameFile(c.info, info) }); i >= 0 {
+			return nil, exit.Usagef("-%s: %s is %s", flag, path, f.claims[i].use)
+		}
+	}
+	file, err := output.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("-%s: cannot write %s: %w", flag, path, output.Cause(err))
+	}
+	f.claims = append(f.claims, claim{file.Info(), "already written by -" + flag})
+	return file, nil
 }
 
 func (f *files) close() error {
 	var err error
 	for _, file := range f.open {
 		err = errors.Join(err, file.Close())
-	}
-	return err
-}
-
-// cause strips the name of the system call from an error.
-func cause(err error) error {
-	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
-		return pathError.Err
 	}
 	return err
 }

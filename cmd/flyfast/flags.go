@@ -1,176 +1,151 @@
 package main
 
 import (
-	"errors"
-	"flag"
-	"fmt"
-	"os"
-	"strings"
-	"time"
-
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/chart"
-	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/sweep"
 	"github.com/flyfast-mc/flyfast/lang/population"
 )
 
-// A config is what the command line says. The help text explains each field.
-type config struct {
-	args []string // the model and the property file
+const populationGroup = "Population models"
 
-	formulas, selection, constants []string
-	dtmc                           bool
-
-	workers  int
-	memory   int64
-	timeout  time.Duration
-	epsilon  float64
-	absolute bool
-
-	json, witness, test, verbose, quiet, logY  bool
-	resultsPath, statesPath, dotPath, plotPath string
-	plotFormat                                 chart.Format
-
-	semantics  population.Semantics
-	system     string
-	time       *sweep.Axis
-	trajectory *int
-
-	shard sweep.Shard
-	from  []string
-
-	source, version, help bool
-	profile, pprof        string
-
-	given map[string]bool // flags, by their own names
-}
-
-// aliases are PRISM's spellings.
-var aliases = map[string]string{
-	"pctl": "pf", "csl": "pf", "property": "prop", "e": "epsilon", "abs": "absolute", "rel": "relative",
-	"verbose": "v", "help": "h", "testall": "test", "exporttransdot": "exportdot", "exporttransdotstates": "exportdot",
-}
-
-func (c *config) flagSet() *flag.FlagSet {
-	set := flag.NewFlagSet("flyfast", flag.ContinueOnError)
-	for name, on := range map[string]*bool{
-		"dtmc": &c.dtmc, "absolute": &c.absolute, "json": &c.json, "witness": &c.witness, "test": &c.test, "logy": &c.logY,
-		"v": &c.verbose, "quiet": &c.quiet, "source": &c.source, "version": &c.version, "h": &c.help,
-	} {
-		set.BoolVar(on, name, false, "")
-	}
-	set.BoolFunc("relative", "", func(string) error { c.absolute = false; return nil })
-	for name, text := range map[string]*string{
-		"exportstates": &c.statesPath, "exportdot": &c.dotPath, "system": &c.system, "pprof": &c.pprof,
-	} {
-		set.StringVar(text, name, "", "")
-	}
-	for name, list := range map[string]*[]string{"pf": &c.formulas, "prop": &c.selection, "const": &c.constants, "from": &c.from} {
-		set.Func(name, "", func(text string) error { *list = append(*list, text); return nil })
-	}
-	set.Func("j", "", into(&c.workers, parseWorkers))
-	set.Func("mem", "", into(&c.memory, parseMemory))
-	set.Func("timeout", "", into(&c.timeout, parseTimeout))
-	set.Func("epsilon", "", into(&c.epsilon, parseEpsilon))
-	set.Func("semantics", "", into(&c.semantics, population.ParseSemantics))
-	set.Func("time", "", into(&c.time, parseTicks))
-	set.Func("trajectory", "", into(&c.trajectory, parseTick))
-	set.Func("exportresults", "", into(&c.resultsPath, parseResultsPath))
-	set.Func("profile", "", into(&c.profile, parseProfile))
-	set.Func("shard", "", into(&c.shard, func(text string) (sweep.Shard, error) { return sweep.ParseShard(text, os.Getenv) }))
-	set.Func("plot", "", into(&c.plotFormat, func(path string) (chart.Format, error) { c.plotPath = path; return chart.FormatOf(path) }))
-	return set
-}
-
-func into[T any](field *T, parse func(string) (T, error)) func(string) error {
-	return func(text string) (err error) {
-		*field, err = parse(text)
-		return err
+// groups is the table of flags. Parsing and the help both follow it.
+func (c *config) groups() []group {
+	return []group{
+		{"The question", c.questionFlags()},
+		{"Limits and precision", c.limitFlags()},
+		{"Output", c.outputFlags()},
+		{populationGroup, c.populationFlags()},
+		{"Clusters", c.clusterFlags()},
+		{"Other", c.otherFlags()},
 	}
 }
 
-// parse walks the arguments itself, since package flag stops at the first file.
-func (c *config) parse(args []string) error {
-	*c = config{shard: sweep.Whole, given: map[string]bool{}}
-	set := c.flagSet()
-	for i := 0; i < len(args); i++ {
-		arg := args[i]
-		if arg == "--" {
-			c.args = append(c.args, args[i+1:]...)
-			break
-		}
-		if arg == "-" || !strings.HasPrefix(arg, "-") {
-			c.args = append(c.args, arg)
-			continue
-		}
-		name, value, attached := strings.Cut(strings.TrimPrefix(arg[1:], "-"), "=")
-		if own, ok := aliases[name]; ok {
-			name = own
-		}
-		f := set.Lookup(name)
-		if f == nil {
-			return usagef("there is no flag %s%s", arg, flagHint(name, set))
-		}
-		_, isSwitch := f.Value.(interface{ IsBoolFlag() bool })
-		switch {
-		case attached:
-		case isSwitch:
-			value = "true"
-		case i+1 < len(args) && (!strings.HasPrefix(args[i+1], "-") || set.Lookup(args[i+1][1:]) == nil):
-			i++
-			value = args[i]
-		}
-		if value == "" {
-			return usagef("-%s needs a value", name)
-		}
-		if err := f.Value.Set(value); err != nil {
-			if isSwitch {
-				err = errors.New("this flag takes no value")
-			}
-			return usagef("-%s %s: %w", name, value, err)
-		}
-		c.given[name] = true
+func (c *config) questionFlags() []option {
+	return []option{
+		{name: "pf", value: "TEXT", help: "a property; repeatable",
+			aliases: "pctl csl", excludes: "from trajectory", set: appendTo(&c.formulas)},
+		{name: "prop", value: "NAME|INDEX,...", help: "only these properties of the file",
+			aliases: "property", excludes: "from trajectory", set: appendTo(&c.selection)},
+		{name: "const", value: "N=3,p=0:0.1:1", help: "values or LOW:STEP:HIGH ranges for constants; repeatable",
+			excludes: "from", set: appendTo(&c.constants)},
+		{name: "dtmc", help: "read an mdp or untyped model as a DTMC",
+			excludes: "from", set: toggle(&c.loading.DTMC)},
 	}
-	if c.help || c.version {
+}
+
+func (c *config) limitFlags() []option {
+	return []option{
+		{name: "j", value: "N", help: "workers (default: all CPUs)",
+			set: into(&c.checker.Workers, parseWorkers)},
+		{name: "mem", value: "SIZE", help: "resident memory, as in 8G, from 32M (default: 3/4 of all)",
+			set: into(&c.memory, parseMemory)},
+		{name: "timeout", value: "DURATION", help: "time for each result, as in 90s or 2h",
+			excludes: "from", set: into(&c.checker.Timeout, parseTimeout)},
+		{name: "epsilon", value: "E", help: "greatest relative width of the bounds (default: 1e-6)",
+			aliases: "e", excludes: "from", set: into(&c.checker.Epsilon, parseEpsilon)},
+		{name: "absolute", help: "make -epsilon an absolute width",
+			aliases: "abs", excludes: "from", set: toggle(&c.checker.Absolute)},
+		{name: "relative", // the default, in PRISM's words
+			aliases: "rel", set: func(string) error { c.checker.Absolute = false; return nil }},
+	}
+}
+
+func (c *config) outputFlags() []option {
+	return []option{
+		{name: "json", help: "one JSON object per result",
+			excludes: "trajectory", set: toggle(&c.json)},
+		{name: "witness", help: "show the most probable path that satisfies the formula",
+			excludes: "from trajectory", set: toggle(&c.witness)},
+		{name: "test", help: "compare with the // RESULT comments",
+			aliases: "testall", excludes: "from trajectory", set: toggle(&c.test)},
+		{name: "exportresults", value: "FILE", help: "write the results as CSV; - is standard output",
+			set: c.setResults},
+		{name: "plot", value: "FILE", help: "draw a sweep as .png, .svg or .pdf",
+			set: c.setPlot},
+		{name: "logy", help: "with a logarithmic y axis",
+			set: toggle(&c.logY)},
+		{name: "exportstates", value: "FILE", help: "write the explored states and their bounds as CSV",
+			excludes: "from trajectory", set: c.output("exportstates")},
+		{name: "exportdot", value: "FILE", help: "write the explored graph for Graphviz",
+			aliases: "exporttransdot exporttransdotstates", excludes: "from trajectory", set: c.output("exportdot")},
+		{name: "v", help: "add phases and cache figures",
+			aliases: "verbose", set: toggle(&c.verbose)},
+		{name: "quiet", help: "print results only",
+			excludes: "v", set: toggle(&c.quiet)},
+	}
+}
+
+func (c *config) populationFlags() []option {
+	return []option{
+		{name: "semantics", value: "NAME", help: "meanfield (default) or exact",
+			choices: []string{"meanfield", "exact"}, excludes: "from", set: into(&c.loading.Semantics, population.ParseSemantics)},
+		{name: "system", value: "NAME", help: "the initial population (default: the first)",
+			excludes: "from", set: verbatim(&c.loading.System)},
+		{name: "time", value: "T", help: "start at tick T, or at each tick of LOW:STEP:HIGH",
+			excludes: "from trajectory", set: into(&c.time, parseTicks)},
+		{name: "trajectory", value: "T", help: "print the fractions up to tick T as CSV",
+			excludes: "from", set: into(&c.trajectory, parseTick)},
+	}
+}
+
+func (c *config) clusterFlags() []option {
+	return []option{
+		{name: "shard", value: "K/N|slurm", help: "every Nth point of the sweep, from the Kth",
+			choices: []string{"slurm"}, excludes: "from trajectory", set: into(&c.shard, parseShard)},
+		{name: "from", value: "FILE...", help: "merge the -json output of shards instead of checking",
+			set: appendTo(&c.from)},
+	}
+}
+
+func (c *config) otherFlags() []option {
+	return []option{
+		{name: "source", help: "print a built-in's model and properties",
+			excludes: "from", set: toggle(&c.source)},
+		{name: "profile", value: "KIND", help: "write a profile: cpu, mem, trace, ...",
+			choices: profileNames(), set: into(&c.profile, parseProfile)},
+		{name: "pprof", value: "ADDR", help: "serve live profiles; a bare port means loopback",
+			set: verbatim(&c.pprof)},
+		{name: "version", help: "print the version",
+			set: toggle(&c.version)},
+		{name: "h", help: "print this help",
+			aliases: "help", set: toggle(&c.help)},
+	}
+}
+
+// output sets the path of a flag's file, which is opened before any work starts.
+func (c *config) output(flag string) func(string) error {
+	return func(path string) error {
+		c.outputs[flag] = path
 		return nil
 	}
-	if err := c.validate(); err != nil {
-		return usageError{err}
-	}
-	return nil
 }
 
-// validate finds what does not go together.
-func (c *config) validate() error {
-	for _, rule := range []struct{ flag, excludes string }{
-		{"v", "quiet"},
-		{"from", "pf prop const dtmc timeout epsilon absolute witness test exportstates exportdot semantics system time trajectory shard source"},
-		{"trajectory", "pf prop json witness test exportstates exportdot time shard"},
-	} {
-		for other := range strings.FieldsSeq(rule.excludes) {
-			if c.given[rule.flag] && c.given[other] {
-				return fmt.Errorf("-%s and -%s do not go together", rule.flag, other)
+func (c *config) setResults(text string) (err error) {
+	c.outputs["exportresults"], err = parseResultsPath(text)
+	return err
+}
+
+func (c *config) setPlot(path string) (err error) {
+	c.outputs["plot"] = path
+	c.plotFormat, err = chart.FormatOf(path)
+	return err
+}
+
+// options lists the flags of all groups.
+func (c *config) options() (all []option) {
+	for _, g := range c.groups() {
+		all = append(all, g.options...)
+	}
+	return all
+}
+
+// firstGiven names a flag of the group that was given, or returns "".
+func (c *config) firstGiven(title string) string {
+	for _, g := range c.groups() {
+		for _, o := range g.options {
+			if g.title == title && c.given[o.name] {
+				return o.name
 			}
 		}
 	}
-	switch {
-	case c.logY && c.plotPath == "":
-		return errors.New("-logy needs -plot FILE")
-	case c.epsilon >= 1 && !c.absolute:
-		return errors.New("-epsilon is relative, so it must be below 1; try 1e-3, or add -absolute")
-	case len(c.from) > 0:
-		c.from, c.args = append(c.from, c.args...), nil
-		return nil
-	}
-	if err := argumentHint(c.args); err != nil {
-		return err
-	}
-	switch {
-	case len(c.args) == 0:
-		return errors.New("name a model, as in: flyfast model.pm -pf 'P=? [ F x=1 ]', or try: flyfast philosophers:5")
-	case len(c.args) > 2:
-		return fmt.Errorf("want a model and at most one property file, not %q; put a value with spaces in quotes", c.args)
-	case len(c.args) == 2 && c.args[0] == "-" && c.args[1] == "-":
-		return errors.New("only one file can come from standard input")
-	}
-	return nil
+	return ""
 }

@@ -2,19 +2,19 @@ package main
 
 import (
 	"compress/gzip"
-	"flag"
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/exit"
 )
 
 func TestProfileOpens(t *testing.T) {
 	t.Parallel()
-	p := flyfast(t, "-profile", "cpu", "philosophers:11").finish(exitDone)
+	p := flyfast(t, "-profile", "cpu", "philosophers:11").finish(exit.Done)
 	file, err := os.Open(filepath.Join(p.Dir, "cpu.pprof"))
 	if err != nil {
 		t.Fatal(err)
@@ -29,15 +29,54 @@ func TestProfileOpens(t *testing.T) {
 	}
 }
 
-func TestHelpListsEveryFlagOnTwoScreens(t *testing.T) {
-	text := flyfast(t, "-h").finish(exitDone).out.String()
-	new(config).flagSet().VisitAll(func(f *flag.Flag) {
-		if !regexp.MustCompile(` -`+f.Name+`\b`).MatchString(text) && f.Name != "relative" { // the default, in PRISM's words
-			t.Errorf("-h lacks -%s", f.Name)
+func TestHelpListsEveryFlagOnThreeScreens(t *testing.T) {
+	text := flyfast(t, "-h").finish(exit.Done).out.String()
+	for _, o := range new(config).options() {
+		if !strings.Contains(text, "  -"+o.name+" ") && o.name != "relative" { // the default, in PRISM's words
+			t.Errorf("-h lacks -%s", o.name)
 		}
-	})
-	if lines := strings.Split(text, "\n"); len(lines) > 64 || slices.ContainsFunc(lines, func(line string) bool { return len(line) > 80 }) {
+	}
+	if lines := strings.Split(text, "\n"); len(lines) > 96 || slices.ContainsFunc(lines, func(line string) bool { return len(line) > 80 }) {
 		t.Errorf("-h is too long or too wide:\n%s", text)
+	}
+}
+
+func TestFlagTableIsConsistent(t *testing.T) {
+	options := new(config).options()
+	names, spellings := map[string]bool{}, map[string]bool{}
+	for _, o := range options {
+		names[o.name] = true
+		for _, spelling := range o.spellings() {
+			if spellings[spelling] {
+				t.Errorf("-%s is declared twice", spelling)
+			}
+			spellings[spelling] = true
+		}
+	}
+	for _, o := range options {
+		for other := range strings.FieldsSeq(o.excludes) {
+			if !names[other] {
+				t.Errorf("-%s excludes -%s, which is no flag", o.name, other)
+			}
+		}
+	}
+	for _, foreign := range foreignFlags {
+		for name := range strings.FieldsSeq(foreign.names) {
+			if spellings[name] {
+				t.Errorf("-%s is a flag, and has advice for one that is missing", name)
+			}
+		}
+	}
+}
+
+func TestSuggestions(t *testing.T) {
+	for typed, want := range map[string]string{
+		"wintess": "witness", "jsno": "json", "JSON": "json", "itmeout": "timeout", "cosnt": "const", "onst": "const", "memory": "mem",
+		"exportsates": "exportstates", "verbsoe": "verbose", "epsilom": "epsilon", "V": "v", "x": "", "zz": "", "banana": "",
+	} {
+		if got := closestFlag(strings.ToLower(typed), new(config).options()); got != want {
+			t.Errorf("-%s suggests %q, want %q", typed, got, want)
+		}
 	}
 }
 

@@ -4,15 +4,16 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/load"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/merge"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/report"
 )
 
-// merge writes stored results as a run would have.
-func (a *app) merge() error {
-	set := merge.Set{Allowance: a.budget.Loading() / 2}
-	for _, path := range a.from {
-		name, file, err := openInput(path)
+// mergeResults writes stored results as a run would have.
+func mergeResults(j *job) error {
+	set := merge.Set{Allowance: j.budget.Loading() / 2}
+	for _, path := range j.from {
+		name, file, err := load.Open(path)
 		if err != nil {
 			return err
 		}
@@ -25,20 +26,20 @@ func (a *app) merge() error {
 	if set.Len() == 0 {
 		err = errors.New("-from: the files hold no results; write them with -json")
 	} else {
-		err = a.writeMerged(&set)
+		err = writeMerged(j, &set)
 	}
 	for _, fault := range faults {
 		if fault.Harmless {
-			a.console.Note("flyfast: warning: %s", fault.Message)
+			j.term.Note("flyfast: warning: %s", fault.Message)
 		} else {
-			a.fail(errors.New(fault.Message))
+			j.term.fail(errors.New(fault.Message))
 		}
 	}
 	return err
 }
 
-func (a *app) writeMerged(set *merge.Set) error {
-	sinks, err := a.newSinks(set.Headings(), set.Len(), func() {})
+func writeMerged(j *job, set *merge.Set) error {
+	sinks, err := newSinks(j, set.Headings(), set.Len(), func() {})
 	if err != nil {
 		return err
 	}
@@ -49,10 +50,9 @@ func (a *app) writeMerged(set *merge.Set) error {
 		sinks.write(r)
 		switch {
 		case r.Status == report.Failed && !r.FailedAsExpected():
-			a.fail(fmt.Errorf("%s: %s", r.Subject(), r.Error))
+			j.term.fail(fmt.Errorf("%s: %s", r.Subject(), r.Error))
 		case isLimit(r.Status):
-			a.status.raise(exitLimit)
-			a.console.Say("flyfast: %s: cut off (%s)%s", r.Subject(), r.Status, rerunHint(r, set.Points()))
+			j.term.unfinished("%s: cut off (%s)%s", r.Subject(), r.Status, rerunHint(r, set.Points()))
 		}
 	}
 	sinks.finish()

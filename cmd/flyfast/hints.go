@@ -1,11 +1,12 @@
 package main
 
 import (
-	"flag"
+	"cmp"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
+
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/load"
 )
 
 // foreignFlags says what to do about flags that people bring from PRISM and Storm.
@@ -24,7 +25,7 @@ var foreignFlags = []struct{ names, advice string }{
 }
 
 // flagHint returns advice on an unknown flag, to end a message with.
-func flagHint(name string, set *flag.FlagSet) string {
+func flagHint(name string, options []option) string {
 	for _, foreign := range foreignFlags {
 		if slices.Contains(strings.Fields(foreign.names), name) {
 			return ": " + foreign.advice
@@ -33,25 +34,62 @@ func flagHint(name string, set *flag.FlagSet) string {
 	if count, ok := strings.CutPrefix(name, "j"); ok && count != "" && strings.Trim(count, "0123456789") == "" {
 		return "; did you mean -j " + count + "?"
 	}
-	// Flags are few, so the one that begins most alike is a good guess.
-	hint, longest, name := "", 0, strings.ToLower(name)
-	set.VisitAll(func(f *flag.Flag) {
-		n := 0
-		for n < min(len(name), len(f.Name)) && name[n] == f.Name[n] {
-			n++
+	if guess := closestFlag(strings.ToLower(name), options); guess != "" {
+		return "; did you mean -" + guess + "?"
+	}
+	return ""
+}
+
+// closestFlag returns the flag that is a slip of the fingers away from name, or
+// else the one that begins most alike, or else "".
+func closestFlag(name string, options []option) string {
+	const leastPrefix = 3
+	mistyped, fewestEdits := "", min(len(name)/3, 2)+1
+	alike, longestPrefix := "", leastPrefix-1
+	for _, o := range options {
+		for _, spelling := range o.spellings() {
+			if edits := editDistance(name, spelling); edits < fewestEdits {
+				mistyped, fewestEdits = spelling, edits
+			}
 		}
-		if n > longest && (n >= 3 || name == f.Name) {
-			hint, longest = "; did you mean -"+f.Name+"?", n
+		prefix := 0
+		for prefix < min(len(name), len(o.name)) && name[prefix] == o.name[prefix] {
+			prefix++
 		}
-	})
-	return hint
+		if prefix > longestPrefix {
+			alike, longestPrefix = o.name, prefix
+		}
+	}
+	return cmp.Or(mistyped, alike)
+}
+
+// editDistance counts the letters that must be added, dropped, changed or
+// swapped with a neighbour to turn a into b.
+func editDistance(a, b string) int {
+	beforeLast, last, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range len(a) {
+		beforeLast, last, row = last, row, beforeLast
+		row[0] = i + 1
+		for j := range len(b) {
+			row[j+1] = 1 + min(last[j], last[j+1], row[j])
+			if a[i] == b[j] {
+				row[j+1] = last[j]
+			} else if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
+				row[j+1] = min(row[j+1], 1+beforeLast[j-1])
+			}
+		}
+	}
+	return row[len(b)]
 }
 
 // argumentHint explains an argument that is no file, and looks like something else.
 func argumentHint(args []string) error {
 	for _, arg := range args {
 		typesetDash := strings.IndexAny(arg, "–—−") == 0
-		if !typesetDash && !strings.ContainsAny(arg, "[]=") || exists(arg) {
+		if !typesetDash && !strings.ContainsAny(arg, "[]=") || load.Exists(arg) {
 			continue
 		}
 		switch {
@@ -66,9 +104,4 @@ func argumentHint(args []string) error {
 		}
 	}
 	return nil
-}
-
-func exists(path string) bool {
-	_, err := os.Stat(path)
-	return err == nil
 }

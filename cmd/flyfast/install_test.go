@@ -8,10 +8,12 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/exit"
 )
 
 func TestVersionNamesTheCommit(t *testing.T) {
-	version := flyfast(t, "-version").finish(exitDone).out.String()
+	version := flyfast(t, "-version").finish(exit.Done).out.String()
 	_, commit, _ := strings.Cut(version, "commit ")
 	if info, err := os.Stat(filepath.Join(root, ".git")); err != nil || !info.IsDir() {
 		t.Skipf("not built in a clone: %s", version)
@@ -35,7 +37,7 @@ func TestAnotherModuleImportsFlyFast(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if got, want := newProcess(t, folder, "go", "run", ".").finish(exitDone).out.String(), "done 0.6875\ndone 0.3000\n"; got != want {
+	if got, want := newProcess(t, folder, "go", "run", ".").finish(exit.Done).out.String(), "done 0.6875\ndone 0.3000\n"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

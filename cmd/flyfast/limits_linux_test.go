@@ -20,6 +20,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/exit"
 	"github.com/flyfast-mc/flyfast/engine"
 )
 
@@ -40,7 +41,7 @@ func init() {
 }
 
 // within runs flyfast under a cap, and checks that it was kept.
-func within(t *testing.T, folder string, mebibytes int, want exitStatus, args ...string) *process {
+func within(t *testing.T, folder string, mebibytes int, want exit.Status, args ...string) *process {
 	t.Helper()
 	self, err := os.Executable()
 	if err != nil {
@@ -68,7 +69,7 @@ func TestMemoryLimitGivesBounds(t *testing.T) {
 	for _, c := range []struct{ mebibytes, workers int }{{32, 1}, {32, 16}, {80, 16}} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
 			t.Parallel()
-			p := within(t, t.TempDir(), c.mebibytes, exitLimit, "-json", "-j", strconv.Itoa(c.workers), "philosophers:15", "-prop", "first,alone")
+			p := within(t, t.TempDir(), c.mebibytes, exit.Limit, "-json", "-j", strconv.Itoa(c.workers), "philosophers:15", "-prop", "first,alone")
 			records := p.records()
 			if len(records) != 2 || records[0].Status != engine.OutOfMemory || records[0].Value != nil || records[1].Status != engine.Done {
 				t.Fatalf("want one cut result and one finished, got\n%s", &p.out)
@@ -89,16 +90,16 @@ func TestLeastMemoryCoversEveryOutput(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	for line, want := range map[string]exitStatus{
-		"tennis.pm tennis.props -const p=0:0.01:1 -plot p.png -exportresults p.csv": exitDone,
-		"tennis.pm tennis.props -const p=0:0.01:1 -plot p.pdf -json":                exitDone,
-		"philosophers:13 -prop first -exportstates s.csv -witness":                  exitLimit,
-		"philosophers:7 -pf filter(printall,s1)":                                    exitDone,
-		"epidemic.pop -trajectory 1000 -plot t.png":                                 exitDone,
-		"coin.pm coin.props -prop soon -const p=0.5,k=1:30000":                      exitDone,
-		"huge.pm -pf x=0":  exitError,
-		"large.pm -pf x=0": exitError,
-		"/dev/zero":        exitError,
+	for line, want := range map[string]exit.Status{
+		"tennis.pm tennis.props -const p=0:0.01:1 -plot p.png -exportresults p.csv": exit.Done,
+		"tennis.pm tennis.props -const p=0:0.01:1 -plot p.pdf -json":                exit.Done,
+		"philosophers:13 -prop first -exportstates s.csv -witness":                  exit.Limit,
+		"philosophers:7 -pf filter(printall,s1)":                                    exit.Done,
+		"epidemic.pop -trajectory 1000 -plot t.png":                                 exit.Done,
+		"coin.pm coin.props -prop soon -const p=0.5,k=1:30000":                      exit.Done,
+		"huge.pm -pf x=0":  exit.Error,
+		"large.pm -pf x=0": exit.Error,
+		"/dev/zero":        exit.Error,
 	} {
 		t.Run(line, func(t *testing.T) {
 			t.Parallel()
@@ -110,7 +111,7 @@ func TestLeastMemoryCoversEveryOutput(t *testing.T) {
 func TestPointThatOutgrowsItsShareRunsAlone(t *testing.T) {
 	t.Parallel()
 	const property = "P=? [ F x=N ]"
-	p := within(t, workspace(t), 128, exitDone, "-json", "-v", "-j", "4", "ladder.pm", "-pf", property, "-const", "N=10:200000:600010")
+	p := within(t, workspace(t), 128, exit.Done, "-json", "-v", "-j", "4", "ladder.pm", "-pf", property, "-const", "N=10:200000:600010")
 	if !strings.Contains(p.err.String(), "N=600010 does not fit its share") {
 		t.Errorf("no point ran again:\n%s", &p.err)
 	}
@@ -155,7 +156,7 @@ func TestFirstSignalGivesBounds(t *testing.T) {
 			if err := p.Process.Signal(signal); err != nil {
 				t.Fatal(err)
 			}
-			records := p.finish(exitLimit).records()
+			records := p.finish(exit.Limit).records()
 			if len(records) != 1 || records[0].Status != engine.Interrupted {
 				t.Fatalf("got %s", &p.out)
 			}
@@ -185,7 +186,7 @@ func TestSecondSignalQuits(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	p.finish(exitLimit)
+	p.finish(exit.Limit)
 }
 
 func TestKilledSweepKeepsItsRows(t *testing.T) {
@@ -220,7 +221,7 @@ func TestLiveLineOnATerminal(t *testing.T) {
 	}
 	p := flyfast(t, append([]string{"-timeout", "2.5"}, endless...)...)
 	p.Stderr = screen
-	p.finish(exitLimit)
+	p.finish(exit.Limit)
 	screen.Close()
 	shown, _ := io.ReadAll(terminal) // ends with an error, once the other side is closed
 	live, rest, _ := strings.Cut(string(shown), "\rflyfast:")
@@ -260,7 +261,7 @@ func TestClosedPipe(t *testing.T) {
 	defer writer.Close()
 	p := flyfast(t, "tennis.pm", "tennis.props", "-prop", "love", "-const", "p=0:0.1:1", "-exportresults", "r.csv")
 	p.Stdout = writer
-	p.finish(exitClosedPipe)
+	p.finish(exit.ClosedPipe)
 	if csv, _ := os.ReadFile(filepath.Join(p.Dir, "r.csv")); strings.Count(string(csv), "\n") != 12 || p.err.Len() > 0 {
 		t.Errorf("want a whole CSV file and no message, got %s%s", csv, &p.err)
 	}

@@ -9,79 +9,70 @@
 package main
 
 import (
-	"errors"
-	"io"
 	"os"
 
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/budget"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/console"
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/exit"
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/report"
 )
 
-// An app is one run of the command.
-type app struct {
-	config
-	console *console.Console
-	budget  *budget.Budget
-	files   files
-	status  exitStatus
-}
-
 func main() {
-	reportClosedPipes()
-	a := &app{console: console.New(os.Stdout, os.Stderr)}
-	a.fail(a.run(os.Args[1:]))
-	a.fail(a.files.close())
-	a.console.Close()
-	os.Exit(int(a.status))
+	exit.ReportClosedPipes()
+	j := &job{config: &config{}, term: &terminal{Console: console.New(os.Stdout, os.Stderr)}, files: &files{}}
+	j.term.fail(run(j, os.Args[1:]))
+	j.term.fail(j.files.close())
+	j.term.Close()
+	os.Exit(int(j.term.status))
 }
 
-func (a *app) run(args []string) error {
-	if err := a.parse(args); err != nil {
+func run(j *job, args []string) error {
+	if err := parseArguments(j.config, args); err != nil {
 		return err
 	}
-	a.console.Quiet = a.quiet
+	j.term.Quiet = j.quiet
 	switch {
-	case a.help:
-		return a.print(help())
-	case a.version:
-		return a.print(version())
-	case a.source:
-		return a.printBuiltin()
+	case j.help:
+		return j.term.print(help())
+	case j.version:
+		return j.term.print(version())
+	case j.source:
+		text, err := builtinSource(j.args[0])
+		if err != nil {
+			return err
+		}
+		return j.term.print(text)
 	}
-	if err := a.openFiles(); err != nil {
+	if err := j.files.openAll(j.config, j.term); err != nil {
 		return err
 	}
-	stop, err := a.startProfiling()
+	stop, err := startProfiling(j.term, j.profile, j.pprof)
 	if err != nil {
 		return err
 	}
 	defer stop()
-	a.budget = budget.New(a.memory)
-	if len(a.from) > 0 {
-		return a.merge()
+	j.budget = budget.New(j.memory)
+	if len(j.from) > 0 {
+		return mergeResults(j)
 	}
-	err = a.check()
-	if err != nil && a.json && a.trajectory == nil && !errors.As(err, new(usageError)) {
-		a.reportFatal(err)
+	err = useModel(j)
+	if exit.For(err) == exit.Error && j.json {
+		// A program that reads the results learns why there are none; the user is told next.
+		_ = report.NewJSON(j.term).Write(&report.Record{Status: report.Failed, Error: err.Error()})
 	}
 	return err
 }
 
-// check loads the model and does what the flags ask of it.
-func (a *app) check() error {
-	e, err := a.load()
+// useModel loads the model and does what the flags ask of it.
+func useModel(j *job) error {
+	e, err := loadExperiment(j)
 	switch {
 	case err != nil:
 		return err
-	case a.trajectory != nil:
-		return a.writeTrajectory(e)
-	case len(e.properties) == 0:
-		return a.summarize(e)
+	case j.trajectory != nil:
+		return writeTrajectory(j, e)
+	case len(e.Properties) == 0:
+		return summarize(j, e)
 	}
-	return a.runExperiment(e)
-}
-
-func (a *app) print(text string) error {
-	_, err := io.WriteString(a.console, text)
-	return err
+	return runExperiment(j, e)
 }

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/exit"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/report"
 )
 
@@ -77,7 +78,7 @@ func flyfast(t *testing.T, args ...string) *process {
 }
 
 // finish runs the process, or waits for it, and checks its exit status.
-func (p *process) finish(want exitStatus) *process {
+func (p *process) finish(want exit.Status) *process {
 	p.t.Helper()
 	wait := p.Run
 	if p.Process != nil {

@@ -26,28 +26,30 @@ var profileKinds = map[string]struct {
 	"trace":     {profile.TraceProfile, "trace.out"},
 }
 
+func profileNames() []string { return slices.Sorted(maps.Keys(profileKinds)) }
+
 func parseProfile(kind string) (string, error) {
 	if _, ok := profileKinds[kind]; !ok {
-		return "", fmt.Errorf("want one of %s", strings.Join(slices.Sorted(maps.Keys(profileKinds)), ", "))
+		return "", fmt.Errorf("want one of %s", strings.Join(profileNames(), ", "))
 	}
 	return kind, nil
 }
 
 // startProfiling starts what -pprof and -profile ask for; stop writes the profile.
-func (a *app) startProfiling() (stop func(), err error) {
-	if a.pprof != "" {
-		address := a.pprof
+func startProfiling(t *terminal, kindName, live string) (stop func(), err error) {
+	if live != "" {
+		address := live
 		if port := strings.TrimPrefix(address, ":"); strings.Trim(port, "0123456789") == "" {
 			address = "127.0.0.1:" + port
 		}
 		listener, err := net.Listen("tcp", address)
 		if err != nil {
-			return nil, fmt.Errorf("-pprof %s: %w", a.pprof, err)
+			return nil, fmt.Errorf("-pprof %s: %w", live, err)
 		}
-		a.console.Note("flyfast: live profiles at http://%s%s", listener.Addr(), liveprofile.Path)
-		go func() { a.console.Say("flyfast: -pprof: %v", liveprofile.Serve(listener)) }()
+		t.Note("flyfast: live profiles at http://%s%s", listener.Addr(), liveprofile.Path)
+		go func() { t.Say("flyfast: -pprof: %v", liveprofile.Serve(listener)) }()
 	}
-	kind, ok := profileKinds[a.profile]
+	kind, ok := profileKinds[kindName]
 	if !ok {
 		return func() {}, nil
 	}
@@ -56,9 +58,9 @@ func (a *app) startProfiling() (stop func(), err error) {
 	return func() {
 		running.Stop()
 		tool := "pprof"
-		if a.profile == "trace" {
+		if kindName == "trace" {
 			tool = "trace"
 		}
-		a.console.Note("flyfast: wrote %s; open it with: go tool %s %[1]s", kind.file, tool)
+		t.Note("flyfast: wrote %s; open it with: go tool %s %[1]s", kind.file, tool)
 	}, nil
 }

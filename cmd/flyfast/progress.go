@@ -23,8 +23,8 @@ type meter struct {
 	done    atomic.Int64
 }
 
-func (m *meter) start(c *console.Console, results int) {
-	m.console, m.began, m.total = c, time.Now(), results
+func newMeter(c *console.Console, results int) *meter {
+	return &meter{console: c, began: time.Now(), total: results}
 }
 
 // finished counts a result. Many short ones show progress too, though no checker reports any.

@@ -6,6 +6,8 @@ import (
 	"os/signal"
 	"syscall"
 	"time"
+
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/exit"
 )
 
 const (
@@ -16,7 +18,7 @@ const (
 )
 
 // catchSignals calls stop at the first Ctrl-C or SIGTERM, and quits at the second.
-func (a *app) catchSignals(stop context.CancelFunc) {
+func catchSignals(t *terminal, stop context.CancelFunc) {
 	time.AfterFunc(catchDelay, func() {
 		signals := make(chan os.Signal, 2)
 		signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
@@ -24,10 +26,10 @@ func (a *app) catchSignals(stop context.CancelFunc) {
 		first := time.Now()
 		stop()
 		// The note waits for the console, which a stalled pipe can hold for ever.
-		go a.console.Note("flyfast: stopping with the bounds so far; press Ctrl-C again to quit at once")
+		go t.Note("flyfast: stopping with the bounds so far; press Ctrl-C again to quit at once")
 		for range signals {
 			if time.Since(first) > signalEcho {
-				os.Exit(int(exitLimit))
+				os.Exit(int(exit.Limit))
 			}
 		}
 	})

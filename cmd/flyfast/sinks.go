@@ -5,16 +5,19 @@ import (
 	"slices"
 
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/chart"
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/exit"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/report"
 )
 
 // sinks are everywhere that results go. One that fails is reported and dropped,
 // and the run stops only when none is left.
 type sinks struct {
-	app     *app
+	*job
 	writers []report.Writer
 	curves  *chart.Results
 	stop    func()
+	// exporting says that results are of use even if no writer is left.
+	exporting bool
 	// growth is the most bytes that the sinks come to hold.
 	growth  int64
 	written int
@@ -23,26 +26,26 @@ type sinks struct {
 }
 
 // newSinks takes a record for each property, and the number of results to come.
-func (a *app) newSinks(headings []*report.Record, total int, stop func()) (*sinks, error) {
-	s := &sinks{app: a, stop: stop, tests: map[report.Outcome]int{}}
+func newSinks(j *job, headings []*report.Record, total int, stop func()) (*sinks, error) {
+	s := &sinks{job: j, stop: stop, tests: map[report.Outcome]int{}}
 	isSweep := len(headings[0].Swept()) > 0
 	switch {
-	case a.files.primary == nil:
-	case a.json:
-		s.writers = append(s.writers, report.NewJSON(a.files.primary))
+	case j.files.primary == nil:
+	case j.json:
+		s.writers = append(s.writers, report.NewJSON(j.files.primary))
 	case isSweep:
-		s.writers = append(s.writers, report.NewTable(a.files.primary, headings))
+		s.writers = append(s.writers, report.NewTable(j.files.primary, headings))
 	default:
-		s.writers = append(s.writers, report.NewText(a.files.primary))
+		s.writers = append(s.writers, report.NewText(j.files.primary))
 	}
-	if a.files.results != nil {
-		s.writers = append(s.writers, report.NewCSV(a.files.results, headings))
+	if j.files.byFlag["exportresults"] != nil {
+		s.writers = append(s.writers, report.NewCSV(j.files.byFlag["exportresults"], headings))
 	}
-	if a.files.plot != nil {
+	if j.files.byFlag["plot"] != nil {
 		if !isSweep {
-			return nil, usagef("-plot needs a range for its x axis, as in -const p=0.1:0.1:0.9 or -time 0:100")
+			return nil, exit.Usagef("-plot needs a range for its x axis, as in -const p=0.1:0.1:0.9 or -time 0:100")
 		}
-		if err := a.checkPlotSize(float64(total)); err != nil {
+		if err := j.checkPlotSize(float64(total)); err != nil {
 			return nil, err
 		}
 		s.curves, s.growth = &chart.Results{}, int64(total)*chart.PointBytes
@@ -53,14 +56,14 @@ func (a *app) newSinks(headings []*report.Record, total int, stop func()) (*sink
 
 // alive reports whether results still go anywhere.
 func (s *sinks) alive() bool {
-	return len(s.writers) > 0 || s.app.files.states != nil || s.app.files.dot != nil
+	return len(s.writers) > 0 || s.exporting
 }
 
 func (s *sinks) write(r *report.Record) {
 	s.written++
 	s.writers = slices.DeleteFunc(s.writers, func(w report.Writer) bool {
 		err := w.Write(r)
-		s.app.fail(err)
+		s.term.fail(err)
 		return err != nil
 	})
 	if !s.alive() {
@@ -75,39 +78,21 @@ func (s *sinks) write(r *report.Record) {
 
 // finish draws the plot and sums up the tests.
 func (s *sinks) finish() {
-	a := s.app
+	j := s.job
 	if s.curves != nil {
-		a.fail(a.writePlot(s.curves.Chart()))
+		j.term.fail(j.writePlot(s.curves.Chart()))
 	}
 	if len(s.tests) == 0 {
 		return
 	}
 	for _, failure := range s.failed {
-		a.status.raise(exitError)
-		a.console.Say("flyfast: %s", failure)
+		j.term.status.Raise(exit.Error)
+		j.term.Say("flyfast: %s", failure)
 	}
 	summary := fmt.Sprintf("tests: %d passed, %d failed, %d skipped", s.tests[report.Pass], s.tests[report.Fail], s.tests[report.Skip])
-	if a.json || a.files.primary == nil {
-		a.console.Say("%s", summary)
+	if j.outputIsData() {
+		j.term.Say("%s", summary)
 	} else {
-		a.fail(a.print("\n" + summary + "\n"))
+		j.term.fail(j.term.print("\n" + summary + "\n"))
 	}
-}
-
-// checkPlotSize refuses, before they are computed, more points than can be drawn.
-func (a *app) checkPlotSize(points float64) error {
-	if most := min(chart.MaxPoints, (a.budget.Spare(0)-chart.CanvasBytes)/chart.PointBytes); points > float64(most) {
-		return usagef("-plot draws at most %d points with -mem %s, and this run has %.0f; take larger steps", most, report.Size(a.budget.Total), points)
-	}
-	return nil
-}
-
-// writePlot needs the checkers to be closed: the picture takes their memory.
-func (a *app) writePlot(c *chart.Chart) error {
-	a.budget.Reclaim()
-	c.LogY = a.logY
-	if err := c.Write(a.files.plot, a.plotFormat); err != nil {
-		return fmt.Errorf("-plot %s: %w", a.plotPath, cause(err))
-	}
-	return nil
 }

@@ -11,27 +11,29 @@ import (
 
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/chart"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/console"
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/experiment"
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/load"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/report"
 	"github.com/flyfast-mc/flyfast/engine"
 )
 
 // A trajectory writes a population's fractions, tick by tick, for each point of a sweep.
 type trajectory struct {
-	language *populationLanguage
+	language load.Population
 	states   []string
 	last     int64
 	rows     *csv.Writer
 	chart    *chart.Chart // or nil
 }
 
-func (a *app) writeTrajectory(e *experiment) error {
-	l := e.language.(*populationLanguage) // parsePRISM has refused the flag
-	t := trajectory{language: l, states: l.file.Summary().States, last: int64(*a.trajectory)}
-	out := &tee{app: a, writers: []io.Writer{a.files.results, a.files.primary}}
+func writeTrajectory(j *job, e *experiment.Experiment) error {
+	l := e.Input.Language.(load.Population) // the other languages have refused the flag
+	t := trajectory{language: l, states: l.States(), last: int64(*j.trajectory)}
+	out := &tee{job: j, writers: []io.Writer{j.files.byFlag["exportresults"], j.files.primary}}
 	t.rows = csv.NewWriter(out)
-	first := e.record(task{})
-	if a.files.plot != nil {
-		if err := a.checkPlotSize(float64(t.last+1) * float64(len(t.states)*e.grid.Points)); err != nil {
+	first := e.Record(0)
+	if j.files.byFlag["plot"] != nil {
+		if err := j.checkPlotSize(float64(t.last+1) * float64(len(t.states)*e.Grid.Points)); err != nil {
 			return err
 		}
 		title := strings.TrimPrefix(first.Fixed().String()+"; "+first.Meaning(), "; ")
@@ -39,30 +41,29 @@ func (a *app) writeTrajectory(e *experiment) error {
 	}
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
-	a.catchSignals(stop)
-	if a.timeout > 0 {
-		ctx, stop = context.WithTimeout(ctx, a.timeout)
+	catchSignals(j.term, stop)
+	if j.checker.Timeout > 0 {
+		ctx, stop = context.WithTimeout(ctx, j.checker.Timeout)
 		defer stop()
 	}
-	for number := range e.grid.Points {
-		err := t.write(ctx, e.point(number), e.record(task{point: number}).Swept(), number == 0)
+	for number := range e.Grid.Points {
+		err := t.write(ctx, e.Point(number), e.Record(number).Swept(), number == 0)
 		t.rows.Flush()
 		if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 			status := engine.Interrupted
 			if errors.Is(err, context.DeadlineExceeded) {
 				status = engine.TimedOut
 			}
-			a.status.raise(exitLimit)
-			a.console.Say("flyfast: -trajectory: %s", a.limit(status))
+			j.term.unfinished("-trajectory: %s", j.limit(status))
 			break
 		}
 		if t.rows.Error() != nil {
 			return nil // the tee has reported why
 		}
-		a.fail(err)
+		j.term.fail(err)
 	}
 	if t.chart != nil && len(t.chart.Series) > 0 {
-		return a.writePlot(t.chart)
+		return j.writePlot(t.chart)
 	}
 	return nil
 }
@@ -70,7 +71,7 @@ func (a *app) writeTrajectory(e *experiment) error {
 // A tee reports and drops a writer that fails. It fails itself only when the
 // rows go nowhere any more, not even into a plot.
 type tee struct {
-	app     *app
+	*job
 	writers []io.Writer // those that are nil are not wanted
 }
 
@@ -80,21 +81,21 @@ func (t *tee) Write(p []byte) (int, error) {
 			return true
 		}
 		_, err := w.Write(p)
-		t.app.fail(err)
+		t.term.fail(err)
 		return err != nil
 	})
-	if len(t.writers) == 0 && t.app.files.plot == nil {
+	if len(t.writers) == 0 && t.files.byFlag["plot"] == nil {
 		return 0, io.ErrClosedPipe
 	}
 	return len(p), nil
 }
 
-func (t *trajectory) write(ctx context.Context, at point, swept report.Fields, heading bool) error {
+func (t *trajectory) write(ctx context.Context, at load.Point, swept report.Fields, heading bool) error {
 	var names, row []string
 	for _, field := range swept {
 		names, row = append(names, field.Name), append(row, field.Text)
 	}
-	model, err := t.language.model(at)
+	model, err := t.language.Model(at)
 	if heading && (err == nil || len(swept) > 0) {
 		columns := report.Columns(slices.Concat(names, t.states), []string{"tick"})
 		_ = t.rows.Write(slices.Insert(columns, len(names), "tick")) // an error stays with the writer

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -95,3 +96,5 @@ func parseTicks(text string) (*sweep.Axis, error) {
 	axis, err := sweep.NewAxis(report.TimeAxis, text)
 	return &axis, err
 }
+
+func parseShard(text string) (sweep.Shard, error) { return sweep.ParseShard(text, os.Getenv) }

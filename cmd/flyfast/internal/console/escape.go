@@ -38,3 +38,11 @@ func steers(r rune) bool {
 
 // OneLine is Escape for text that has to fit one line, such as a cell or a label.
 func OneLine(text string) string { return Escape(strings.Join(strings.Fields(text), " ")) }
+
+// ShellWord quotes an argument, if it needs that, for the user to paste.
+func ShellWord(arg string) string {
+	if !strings.ContainsAny(arg, " \t'\"$&|;<>()[]*?!#`") {
+		return arg
+	}
+	return "'" + strings.ReplaceAll(arg, "'", `'\''`) + "'"
+}

@@ -50,3 +50,11 @@ func (f *File) Close() error {
 	}
 	return err
 }
+
+// Cause strips the name of the system call from an error.
+func Cause(err error) error {
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathError.Err
+	}
+	return err
+}

@@ -52,3 +52,12 @@ func Size(bytes int64) string {
 	value, unit, _ := strings.Cut(humanize.IBytes(uint64(max(bytes, 0))), " ")
 	return strings.TrimSuffix(value, ".0") + unit[:1]
 }
+
+// FirstFew lists names, and counts those that would make the list too long to read.
+func FirstFew(names []string) string {
+	const most = 12
+	if len(names) <= most {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+}

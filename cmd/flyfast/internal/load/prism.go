@@ -1,4 +1,4 @@
-package main
+package load
 
 import (
 	"context"
@@ -18,13 +18,11 @@ type prismLanguage struct {
 	parsed catalog[*prism.Property]
 }
 
-func (a *app) parsePRISM(model, properties *lang.Source) (language, error) {
-	for _, name := range []string{"semantics", "system", "time", "trajectory"} {
-		if a.given[name] {
-			return nil, usagef("-%s is for population models, and %s is a PRISM model", name, model.Name)
-		}
+func parsePRISM(model, properties *lang.Source, o Options) (Language, error) {
+	if err := o.refusePopulationFlags(model.Name, "a PRISM model"); err != nil {
+		return nil, err
 	}
-	file, err := prism.Parse(model, prism.Options{DTMC: a.dtmc, Memory: a.budget.Loading()})
+	file, err := prism.Parse(model, prism.Options{DTMC: o.DTMC, Memory: o.Budget.Loading()})
 	if err != nil {
 		return nil, err
 	}
@@ -32,22 +30,22 @@ func (a *app) parsePRISM(model, properties *lang.Source) (language, error) {
 	return &prismLanguage{file: file, scope: scope}, err
 }
 
-func (l *prismLanguage) properties(source *lang.Source) []property {
+func (l *prismLanguage) Properties(source *lang.Source) []Property {
 	parsed := l.scope.List
 	if source != nil {
 		parsed = l.scope.Parse(source)
 	}
-	return l.parsed.add(parsed, func(p *prism.Property) property { return property{name: p.Name, text: p.Text, comments: p.Comments} })
+	return l.parsed.add(parsed, func(p *prism.Property) Property { return Property{Name: p.Name, Text: p.Text, Comments: p.Comments} })
 }
 
-func (l *prismLanguage) constant(name string) (constant, error) {
+func (l *prismLanguage) Constant(name string) (Constant, error) {
 	c, err := l.scope.OpenConstant(name)
-	return constant{c.InModel, func(literal string) error { _, err := c.Parse(literal); return err }}, err
+	return Constant{InModel: c.InModel, Accepts: func(literal string) error { _, err := c.Parse(literal); return err }}, err
 }
 
-func (l *prismLanguage) values(at point) (prism.Values, error) {
+func (l *prismLanguage) values(at Point) (prism.Values, error) {
 	values := prism.Values{}
-	for _, literal := range at.literals {
+	for _, literal := range at.Literals {
 		c, err := l.scope.OpenConstant(literal.Name)
 		if err == nil {
 			values[c.Name], err = c.Parse(literal.Text)
@@ -59,7 +57,7 @@ func (l *prismLanguage) values(at point) (prism.Values, error) {
 	return values, nil
 }
 
-func (l *prismLanguage) compile(at point) (instance, error) {
+func (l *prismLanguage) Compile(at Point) (Instance, error) {
 	values, err := l.values(at)
 	if err != nil {
 		return nil, err
@@ -71,25 +69,25 @@ func (l *prismLanguage) compile(at point) (instance, error) {
 	return prismInstance{l, model}, nil
 }
 
-func (l *prismLanguage) summary(at point) (summary, error) {
+func (l *prismLanguage) Summary(at Point) (Summary, error) {
 	found, err := l.file.Check()
 	if err != nil {
-		return summary{}, err
+		return Summary{}, err
 	}
 	var open, settings []string
 	for _, c := range l.file.Constants() {
-		if c.Open && at.literals.Get(c.Name) == "" {
+		if c.Open && at.Literals.Get(c.Name) == "" {
 			open, settings = append(open, c.Name), append(settings, c.Name+"=...")
 		}
 	}
-	s := summary{kind: "a DTMC with " + report.Count(found.Commands, "command"), example: `P=? [ F<=10 "deadlock" ]`}
+	s := Summary{Kind: "a DTMC with " + report.Count(found.Commands, "command"), Example: `P=? [ F<=10 "deadlock" ]`}
 	if len(open) > 0 {
-		s.flags = " -const " + strings.Join(settings, ",")
-	} else if _, err := l.compile(at); err != nil {
+		s.Flags = " -const " + strings.Join(settings, ",")
+	} else if _, err := l.Compile(at); err != nil {
 		return s, err
 	}
 	if len(found.Labels) > 0 {
-		s.example = `P=? [ F "` + found.Labels[0] + `" ]`
+		s.Example = `P=? [ F "` + found.Labels[0] + `" ]`
 	}
 	rewards := slices.Clone(found.Rewards)
 	for i, name := range rewards {
@@ -97,24 +95,24 @@ func (l *prismLanguage) summary(at point) (summary, error) {
 			rewards[i] = "(unnamed)"
 		}
 	}
-	s.parts = []part{
+	s.Parts = []Part{
 		{"modules", found.Modules}, {"variables", found.Variables}, {"actions", found.Actions},
 		{"labels", found.Labels}, {"rewards", rewards}, {"open constants", open},
 	}
 	return s, nil
 }
 
-func (*prismLanguage) describe(*report.Record) {}
+func (*prismLanguage) Describe(*report.Record) {}
 
-// growth covers the tables of moves that a model fills as it is explored.
-func (*prismLanguage) growth() int64 { return 2 << 20 }
+// Growth covers the tables of moves that a model fills as it is explored.
+func (*prismLanguage) Growth() int64 { return 2 << 20 }
 
 type prismInstance struct {
 	*prismLanguage
 	model *prism.Model
 }
 
-func (i prismInstance) question(_ context.Context, p property, at point) (lang.Model, pctl.Formula, error) {
+func (i prismInstance) Question(_ context.Context, p Property, at Point) (lang.Model, pctl.Formula, error) {
 	values, err := i.values(at)
 	if err != nil {
 		return nil, nil, err
@@ -123,7 +121,7 @@ func (i prismInstance) question(_ context.Context, p property, at point) (lang.M
 	return i.model, formula, err
 }
 
-func (i prismInstance) evaluate(expression string, at point) (report.Value, error) {
+func (i prismInstance) Evaluate(expression string, at Point) (report.Value, error) {
 	values, err := i.values(at)
 	if err != nil {
 		return report.Value{}, err

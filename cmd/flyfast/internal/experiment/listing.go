@@ -1,4 +1,4 @@
-package main
+package experiment
 
 import (
 	"bufio"
@@ -18,14 +18,6 @@ type listing struct {
 	to     io.Writer
 	record *report.Record
 	lines  *bufio.Writer // nil until the first line
-}
-
-// listingWriter keeps the lines out of JSON and CSV.
-func (a *app) listingWriter() io.Writer {
-	if a.json || a.files.primary == nil {
-		return a.console.Errors()
-	}
-	return a.console
 }
 
 func (l *listing) begin(r *report.Record) { l.record = r }
@@ -60,20 +52,6 @@ func (l *listing) end() {
 
 // flush leaves a failure to be reported by the result, which goes the same way.
 func (l *listing) flush() { _ = l.lines.Flush() }
-
-// listsStates reports whether a property has a print filter.
-func (r *runner) listsStates(b *batch) bool {
-	if b.err != nil {
-		return true // it cannot be ruled out
-	}
-	seen := map[pctl.Formula]bool{}
-	for _, p := range r.properties {
-		if _, formula, err := b.instance.question(r.ctx, p, point{literals: r.point(b.first).literals}); err == nil && prints(formula, seen) {
-			return true
-		}
-	}
-	return false
-}
 
 func prints(f pctl.Formula, seen map[pctl.Formula]bool) bool {
 	if seen[f] {

@@ -1,8 +1,11 @@
-package main
+package experiment
 
 import (
 	"runtime"
 	"sync"
+
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/load"
+	"github.com/flyfast-mc/flyfast/lang/pctl"
 )
 
 const (
@@ -16,30 +19,30 @@ const (
 
 // batchCount is how many batches have a point of the shard.
 func (r *runner) batchCount() int {
-	return min(r.grid.Points/r.batchSize, r.shard.Count(r.grid.Points))
+	return min(r.Grid.Points/r.batchSize, r.Shard.Count(r.Grid.Points))
 }
 
 // laneBytes is what one lane holds on the Go heap, judging by what the first one did.
 func (r *runner) laneBytes() int64 {
-	waiting := int64(r.batchSize) * int64(len(r.properties)) * recordBytes
-	return 2*r.budget.Model() + r.growth() + max(waiting, mostWaiting*recordBytes)
+	waiting := int64(r.batchSize) * int64(len(r.Properties)) * recordBytes
+	return 2*r.Budget.Model() + r.Input.Growth() + max(waiting, mostWaiting*recordBytes)
 }
 
 // lanes is how many batches run at once.
 func (r *runner) lanes(first *batch, workers int) int {
 	lanes := min(workers, r.batchCount())
 	// States that are listed as they are found cannot wait for their turn.
-	if lanes == 1 || len(r.exports) > 0 || r.witness || r.listsStates(first) {
+	if lanes == 1 || len(r.Exports) > 0 || r.Witness || r.listsStates(first) {
 		return 1
 	}
-	return int(min(int64(lanes), r.budget.Spare(r.sinks.growth)/(leastLane+r.laneBytes())))
+	return int(min(int64(lanes), r.Budget.Spare(r.Reserved)/(leastLane+r.laneBytes())))
 }
 
 // runSideBySide gives each lane the next batch whenever it is free.
 func (r *runner) runSideBySide(first *batch, lanes, workers int) {
 	runtime.GOMAXPROCS(workers) // lets the lanes' workers add up to more than -j
-	memory := r.budget.Divide(int64(lanes)*r.laneBytes() + r.sinks.growth)
-	queue := newQueue(lanes*max(1, mostWaiting/(r.batchSize*len(r.properties))), r.deliver)
+	memory := r.Budget.Divide(int64(lanes)*r.laneBytes() + r.Reserved)
+	queue := newQueue(lanes*max(1, mostWaiting/(r.batchSize*len(r.Properties))), r.Observer.Deliver)
 	var (
 		machine sync.RWMutex // a lane reads; a batch that runs alone writes
 		mu      sync.Mutex
@@ -59,8 +62,8 @@ func (r *runner) runSideBySide(first *batch, lanes, workers int) {
 		group.Go(func() {
 			for b, turn := take(); b != nil; b, turn = take() {
 				queue.wait(turn)
-				deliver := func(o outcome) { queue.put(turn, o) }
-				part := share{workers / lanes, memory / int64(lanes), r.budget.Formulas(lanes), true}
+				deliver := func(o Outcome) { queue.put(turn, o) }
+				part := share{workers / lanes, memory / int64(lanes), r.Budget.Formulas(lanes), true}
 				if turn >= r.batchCount()-lanes {
 					part.workers = workers // to take over the cores of the lanes that end before it
 				}
@@ -72,7 +75,7 @@ func (r *runner) runSideBySide(first *batch, lanes, workers int) {
 				machine.RUnlock()
 				if cut != nil {
 					machine.Lock()
-					r.runAgain(b, *cut, share{workers, memory, r.budget.Formulas(1), false}, deliver)
+					r.runAgain(b, *cut, share{workers, memory, r.Budget.Formulas(1), false}, deliver)
 					machine.Unlock()
 				}
 				queue.done(turn)
@@ -83,4 +86,18 @@ func (r *runner) runSideBySide(first *batch, lanes, workers int) {
 		})
 	}
 	group.Wait()
+}
+
+// listsStates reports whether a property has a print filter.
+func (r *runner) listsStates(b *batch) bool {
+	if b.err != nil {
+		return true // it cannot be ruled out
+	}
+	seen := map[pctl.Formula]bool{}
+	for _, p := range r.Properties {
+		if _, formula, err := b.instance.Question(r.ctx, p, load.Point{Literals: r.Point(b.first).Literals}); err == nil && prints(formula, seen) {
+			return true
+		}
+	}
+	return false
 }

@@ -1,4 +1,4 @@
-package main
+package experiment
 
 import "sync"
 
@@ -7,17 +7,17 @@ import "sync"
 type queue struct {
 	mu      sync.Mutex
 	moved   sync.Cond
-	deliver func(outcome)
+	deliver func(Outcome)
 	head    int           // the turn whose outcomes pass at once
 	window  []waitingTurn // turn t is at t % len(window)
 }
 
 type waitingTurn struct {
-	outcomes []outcome
+	outcomes []Outcome
 	done     bool
 }
 
-func newQueue(window int, deliver func(outcome)) *queue {
+func newQueue(window int, deliver func(Outcome)) *queue {
 	q := &queue{deliver: deliver, window: make([]waitingTurn, window)}
 	q.moved.L = &q.mu
 	return q
@@ -32,7 +32,7 @@ func (q *queue) wait(turn int) {
 	}
 }
 
-func (q *queue) put(turn int, o outcome) {
+func (q *queue) put(turn int, o Outcome) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	if turn == q.head {

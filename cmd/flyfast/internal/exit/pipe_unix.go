@@ -1,6 +1,6 @@
 //go:build !windows
 
-package main
+package exit
 
 import (
 	"errors"
@@ -8,8 +8,8 @@ import (
 	"syscall"
 )
 
-// reportClosedPipes makes a write to a closed pipe fail. By default it ends the
+// ReportClosedPipes makes a write to a closed pipe fail. By default it ends the
 // process, and with it the files that are still being written.
-func reportClosedPipes() { signal.Ignore(syscall.SIGPIPE) }
+func ReportClosedPipes() { signal.Ignore(syscall.SIGPIPE) }
 
 func isClosedPipe(err error) bool { return errors.Is(err, syscall.EPIPE) }

@@ -1,4 +1,4 @@
-package main
+package exit
 
 import (
 	"errors"
@@ -6,8 +6,8 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// reportClosedPipes has nothing to do: Windows always reports them as errors.
-func reportClosedPipes() {}
+// ReportClosedPipes has nothing to do: Windows always reports them as errors.
+func ReportClosedPipes() {}
 
 func isClosedPipe(err error) bool {
 	return errors.Is(err, windows.ERROR_BROKEN_PIPE) || errors.Is(err, windows.ERROR_NO_DATA)

@@ -1,4 +1,4 @@
-package main
+package experiment
 
 import (
 	"math/rand/v2"
@@ -11,7 +11,7 @@ import (
 func TestQueueKeepsTheOrder(t *testing.T) {
 	const turns, window = 200, 5
 	var got, want []task
-	q := newQueue(window, func(o outcome) { got = append(got, o.task) })
+	q := newQueue(window, func(o Outcome) { got = append(got, o.task) })
 	random := rand.New(rand.NewPCG(3, 4))
 	var group sync.WaitGroup
 	for turn := range turns {
@@ -23,7 +23,7 @@ func TestQueueKeepsTheOrder(t *testing.T) {
 			q.wait(turn)
 			for i := range results {
 				time.Sleep(pause)
-				q.put(turn, outcome{task: task{turn, i}})
+				q.put(turn, Outcome{task: task{turn, i}})
 			}
 			q.done(turn)
 		})
