@@ -56,6 +56,7 @@ type Tally struct {
 type Team struct {
 	model   lang.Model
 	process lang.DecisionProcess // if rows keep its choices apart
+	chain   lang.ContinuousChain // if rows hold its rates
 	budget  *store.Budget
 	workers []*worker // each made on first use
 	fanout  int
@@ -140,10 +141,13 @@ func (t *Team) Free() {
 func (t *Team) worker(i int) *worker {
 	if t.workers[i] == nil {
 		w := &worker{model: t.model, budget: t.budget, words: t.model.Words()}
-		if t.process != nil {
+		switch {
+		case t.process != nil:
 			w.chooser = &chooser{Chooser: t.process.NewChooser()}
 			w.expander = w.chooser
-		} else {
+		case t.chain != nil:
+			w.expander = rater{t.chain.NewRater()}
+		default:
 			w.expander = t.model.NewExpander()
 		}
 		t.workers[i] = w

@@ -119,8 +119,10 @@ func (w *worker) store(task *Task, batch int) error {
 		return w.storeChoices(task, batch)
 	}
 	sources, ends := w.sources[:batch], w.ends[:batch]
-	if bad, err := w.checkProbabilities(ends); err != nil {
-		return w.fault(task.Graph, sources[bad], err)
+	if _, rates := w.expander.(rater); !rates {
+		if bad, err := w.checkProbabilities(ends); err != nil {
+			return w.fault(task.Graph, sources[bad], err)
+		}
 	}
 	probs := w.out.Probs
 	ids := w.ids.Data[:len(probs)]

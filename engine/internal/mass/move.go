@@ -60,11 +60,12 @@ func (m *move) do(states []uint32, wide bool) error {
 // unit of their probability.
 func (m *move) divided(rows *store.Rows, id uint32, mass float64) (from, to int, perUnit float64) {
 	loop, to := rows.Span(id)
-	if from, _ = rows.Exits(id); from == loop || m.from != m.to {
+	rates := m.region.Team.Rates()
+	if from, _ = rows.Exits(id); from == loop && !rates || m.from != m.to {
 		return loop, to, mass
 	}
 	leave := 1 - rows.Prob(loop)
-	if leave < 0.125 { // the subtraction has lost digits
+	if leave < 0.125 || rates { // the subtraction has lost digits, or the row does not sum to 1
 		leave = 0
 		for i := from; i < to; i++ {
 			leave += rows.Prob(i)
