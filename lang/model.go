@@ -10,6 +10,9 @@ import "errors"
 // A Model is a discrete-time Markov chain over packed states. A state is a
 // slice of Words words, and two states are the same if their words are.
 // Every method may be called from several goroutines at once.
+//
+// The checker allows for rounding in the numbers that a model hands over: up to
+// [Accuracy], or what an [Approximate] model states.
 type Model interface {
 	// Words is the width of every state. It is at least 1.
 	Words() int
