@@ -52,7 +52,7 @@ type formulas struct {
 
 func newFormulas(c *compiler, ch chain) *formulas {
 	fs := &formulas{compiler: c, chain: ch, leaves: map[value]pctl.Formula{}, visited: map[*declaration]*lang.Error{}}
-	fs.lowering = syntax.NewLowering(fs, c.budget.Clone())
+	fs.lowering = syntax.NewLowering(fs, lang.DTMC, c.budget.Clone())
 	return fs
 }
 

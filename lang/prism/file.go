@@ -1,5 +1,5 @@
-// Package prism reads discrete-time Markov chains and their properties in the
-// PRISM language.
+// Package prism reads DTMCs, MDPs and CTMCs, and their properties, in the PRISM
+// language.
 //
 // Parse a [File] and its [Properties] once. [File.Compile] gives a [Model] for
 // one choice of the open constants, and [Model.Formula] compiles one property
@@ -7,6 +7,8 @@
 package prism
 
 import (
+	"errors"
+
 	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/internal/chain"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
@@ -16,11 +18,22 @@ import (
 
 // Options say how a model is read. The zero value gives the defaults.
 type Options struct {
-	// DTMC reads an mdp or an untyped model as a DTMC, with uniform choice.
-	DTMC bool
+	// DTMC, MDP and CTMC override the type that the model declares. At most one
+	// may be set. As a DTMC, an mdp takes each choice with equal probability.
+	DTMC, MDP, CTMC bool
 	// Memory is the most bytes that the sources, their syntax trees and one
 	// compiled model may hold together; more is refused. 0 means no limit.
 	Memory int64
+}
+
+// kinds lists the types that the options ask for.
+func (o Options) kinds() (kinds []lang.Kind) {
+	for kind, set := range map[lang.Kind]bool{lang.DTMC: o.DTMC, lang.MDP: o.MDP, lang.CTMC: o.CTMC} {
+		if set {
+			kinds = append(kinds, kind)
+		}
+	}
+	return kinds
 }
 
 // A File is a parsed model whose open constants have no values yet.
@@ -35,8 +48,23 @@ type File struct {
 func Parse(source *lang.Source, options Options) (_ *File, err error) {
 	defer syntax.Recover(&err)
 	budget := syntax.NewBudget(options.Memory)
-	return &File{resolve.Declare(parse.ModelFile(source, options.DTMC, budget), budget), budget}, nil
+	kinds := options.kinds()
+	if len(kinds) > 1 {
+		return nil, errors.New("prism: only one of the options DTMC, MDP and CTMC may be set")
+	}
+	tree := parse.ModelFile(source, budget)
+	if len(kinds) == 1 {
+		tree.Kind, tree.Typed = kinds[0], true
+	}
+	return &File{resolve.Declare(tree, budget), budget}, nil
 }
+
+// Kind is the type of the model.
+func (f *File) Kind() lang.Kind { return f.program.File.Kind }
+
+// Untyped reports whether the model is an MDP only because neither its source
+// nor the options gave a type. That is often a slip, and worth a note.
+func (f *File) Untyped() bool { return !f.program.File.Typed }
 
 // Constants lists the model's constants in the order of their declarations.
 func (f *File) Constants() []Constant { return appendConstants(nil, f.program.File.Definitions, true) }
@@ -71,7 +99,7 @@ func (f *File) Check() (_ Summary, err error) {
 	return s, nil
 }
 
-// Compile returns the chain for the given values of the model's open
+// Compile returns the model for the given values of the model's open
 // constants. It ignores other names, so the same Values can go to [Model.Formula].
 func (f *File) Compile(values Values) (_ *Model, err error) {
 	defer syntax.Recover(&err)

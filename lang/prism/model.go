@@ -13,8 +13,9 @@ import (
 	"github.com/flyfast-mc/flyfast/lang/prism/internal/resolve"
 )
 
-// A Model is a compiled chain. It is a [lang.Model] and a [lang.ActionNamer],
-// and safe for concurrent use.
+// A Model is a compiled model, and safe for concurrent use. It is a
+// [lang.Model] and a [lang.ActionNamer]. [Model.Kind] says whether it is also a
+// [lang.DecisionProcess] or a [lang.ContinuousChain].
 type Model struct {
 	file   *File
 	chain  *chain.Chain
@@ -42,8 +43,23 @@ func (m *Model) Words() int { return m.chain.Words() }
 // Initial calls yield with each initial state until yield returns false.
 func (m *Model) Initial(yield func(state []uint64) bool) error { return m.chain.Initial(yield) }
 
-// NewExpander returns an expander for one worker.
+// Kind is the type of the model.
+func (m *Model) Kind() lang.Kind { return m.chain.Kind() }
+
+// NewExpander returns an expander for one worker. That of an MDP mixes its
+// choices evenly, and that of a CTMC gives its jump chain.
 func (m *Model) NewExpander() lang.Expander { return m.chain.NewExpander() }
+
+// NewChooser returns a chooser for one worker. A chain has one choice in each state.
+func (m *Model) NewChooser() lang.Chooser { return m.chain.NewChooser() }
+
+// ChoiceNames lists the choices of a state, in the order of the chooser.
+func (m *Model) ChoiceNames(state []uint64) ([]lang.ChoiceName, error) {
+	return m.chain.ChoiceNames(state)
+}
+
+// NewRater returns a rater for one worker. In discrete time the rates are the probabilities.
+func (m *Model) NewRater() lang.Rater { return m.chain.NewRater() }
 
 // Describe lists the variables in the order of their declarations, globals first.
 func (m *Model) Describe(state []uint64) []lang.Variable { return m.chain.Describe(state) }

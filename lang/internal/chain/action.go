@@ -6,16 +6,15 @@ import (
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 )
 
-// Action names the action likeliest to lead from one state to the other.
-// It returns "" for an unlabelled step.
-func (c *Chain) Action(from, to []uint64) string {
+// likeliestAction names the action with the most weight on the step between two states.
+func likeliestAction(actions []action, from, to []uint64) string {
 	change := make([]uint64, len(from))
 	for i := range change {
 		change[i] = from[i] ^ to[i]
 	}
 	weights := map[string]float64{}
 	best := ""
-	for _, a := range c.actions {
+	for _, a := range actions {
 		// An action whose commands fail is blocked, or the step would not exist.
 		_ = syntax.Try(func() { weights[a.name] += a.weight(from, change) })
 		if weights[a.name] > weights[best] {
@@ -26,7 +25,7 @@ func (c *Chain) Action(from, to []uint64) string {
 }
 
 // weight is the action's probability of flipping exactly the bits of change,
-// times the number of choices in state s.
+// times the number of choices in state s. In a CTMC it is the rate.
 func (a action) weight(s, change []uint64) float64 {
 	weight, explained := 1.0, 0
 	for _, p := range a.parts {
@@ -66,12 +65,12 @@ func (c *command) collectChange(change []uint64, own map[int32]uint64) {
 // chanceOf sums the steps that flip exactly the given bits of the given words.
 func (m *moves) chanceOf(change map[int32]uint64) (sum float64) {
 	if len(change) == 0 {
-		return m.stay
+		sum = m.stay
 	}
 	for rest := m.flips; len(rest) > 0; {
 		var step []flip
 		step, rest = cutStep(rest)
-		same := len(step) == len(change)
+		same := len(step) == len(change) || len(change) == 0 && step[0].bits == 0
 		for _, f := range step {
 			same = same && change[f.word] == f.bits
 		}

@@ -2,7 +2,9 @@ package chain
 
 import (
 	"math"
+	"sync/atomic"
 
+	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 )
@@ -24,11 +26,17 @@ type command struct {
 	test   expr.Test
 	spans  []expr.Span
 	source *Command
+	action string
+	kind   lang.Kind
+	// members are the commands that a fused one stands for.
+	members []*command
+	// knownLine is 0 until someone asks for the line.
+	knownLine atomic.Int32
 }
 
-func newCommand(source *Command) *command {
+func newCommand(source *Command, action string, kind lang.Kind) *command {
 	guard := source.Guard.Guard()
-	c := &command{source: source, test: guard.Compile(), spans: guard.Spans, branches: make([]branch, len(source.Branches))}
+	c := &command{source: source, action: action, kind: kind, test: guard.Compile(), spans: guard.Spans, branches: make([]branch, len(source.Branches))}
 	sum := 0.0
 	for i := range source.Branches {
 		p, constant := source.Branches[i].Prob.Constant()
@@ -42,13 +50,22 @@ func newCommand(source *Command) *command {
 		}
 	}
 	for i := range c.branches {
-		if math.Abs(sum-1) <= sumTolerance {
-			c.branches[i].p = rescaled(c.branches[i].p, sum)
-		} else { // a wrong sum is an error only in a state that takes the command
+		switch {
+		case !c.admits(sum): // a wrong sum is an error only in a state that takes the command
 			c.probs = append(c.probs, source.Branches[i].Prob.Real())
+		case kind != lang.CTMC:
+			c.branches[i].p = rescaled(c.branches[i].p, sum)
 		}
 	}
 	return c
+}
+
+// admits reports whether the weights of the branches may have this sum.
+func (c *command) admits(sum float64) bool {
+	if c.kind == lang.CTMC {
+		return sum > 0 && sum <= math.MaxFloat64
+	}
+	return math.Abs(sum-1) <= sumTolerance
 }
 
 func rescaled(p, sum float64) float64 {
@@ -95,21 +112,70 @@ func (c *command) fire(s, targets []uint64, probs []float64) (n int, stay float6
 	return n, stay
 }
 
-// weigh writes the probabilities of the branches.
+// weigh writes the probabilities or rates of the branches, if they are not constant.
 func (c *command) weigh(s []uint64, probs []float64) {
 	sum := 0.0
 	for i, prob := range c.probs {
 		p := prob(s)
 		if !(p >= 0 && p <= math.MaxFloat64) {
-			syntax.Fail(c.source.Branches[i].Pos, "a probability must be finite and not negative, but this is %g", p)
+			c.failWeight(i, p)
 		}
 		probs[i] = p
 		sum += p
 	}
-	if math.Abs(sum-1) > sumTolerance {
+	if !c.admits(sum) {
+		c.failSum(sum)
+	}
+	if c.kind != lang.CTMC {
+		for i, p := range probs {
+			probs[i] = rescaled(p, sum)
+		}
+	}
+}
+
+// weights appends the probabilities or rates of the branches in state s.
+func (c *command) weights(s []uint64, weights []float64) []float64 {
+	first := len(weights)
+	for i := range c.branches {
+		weights = append(weights, c.branches[i].p)
+	}
+	if c.probs != nil {
+		c.weigh(s, weights[first:])
+	}
+	return weights
+}
+
+func (c *command) totalRate(s []uint64) (total float64) {
+	var few [8]float64
+	for _, rate := range c.weights(s, few[:0]) {
+		total += rate
+	}
+	return total
+}
+
+// line remembers its result, since finding a line means reading the source up to it.
+func (c *command) line() int {
+	if c.knownLine.Load() == 0 {
+		line, _ := c.source.Pos.LineColumn()
+		c.knownLine.Store(int32(line))
+	}
+	return int(c.knownLine.Load())
+}
+
+func (c *command) failWeight(branch int, weight float64) {
+	what := "probability"
+	if c.kind == lang.CTMC {
+		what = "rate"
+	}
+	syntax.Fail(c.source.Branches[branch].Pos, "a %s must be finite and not negative, but this is %g", what, weight)
+}
+
+func (c *command) failSum(sum float64) {
+	switch {
+	case c.kind != lang.CTMC:
 		syntax.Fail(c.source.Pos, "the probabilities of this command sum to %.10g, not 1", sum)
+	case sum == 0:
+		syntax.FailHint(c.source.Pos, "exclude this state in the guard", "this command is enabled, but its rates sum to 0")
 	}
-	for i, p := range probs {
-		probs[i] = rescaled(p, sum)
-	}
+	syntax.Fail(c.source.Pos, "with this command, the rates of one state add up to more than a double can hold")
 }

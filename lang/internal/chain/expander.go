@@ -9,7 +9,7 @@ import (
 // An expander writes each step as it finds it, with the probability that it has
 // within its choice. Once the choices are counted, it shares them out.
 type expander struct {
-	chain *Chain
+	program *program
 	// targets and probs are all the room that the caller gave. The steps of
 	// this state are those from start to n.
 	targets  []uint64
@@ -25,9 +25,8 @@ type expander struct {
 	_ [64]byte // keeps workers off each other's cache lines
 }
 
-// NewExpander returns an expander for one worker.
-func (c *Chain) NewExpander() lang.Expander {
-	return &expander{chain: c, factors: make([]*moves, c.widest), scratch: make([]moves, c.widest)}
+func newExpander(p *program) *expander {
+	return &expander{program: p, factors: make([]*moves, p.widest), scratch: make([]moves, p.widest)}
 }
 
 // Successors adds the transitions out of state s. All that leave it unchanged come as one.
@@ -35,24 +34,33 @@ func (e *expander) Successors(s []uint64, out *lang.Transitions) (err error) {
 	returned := false // cheaper to ask than recover
 	defer func() {
 		if !returned {
-			err = e.chain.failure(recover(), s)
+			err = e.program.system.failure(recover(), s)
 		}
 	}()
+	e.begin(out)
+	fits := (e.program.tabulated == nil || e.lookUp(s)) && e.search(s) && (e.choices == 1 && e.stay == 0 || e.finish(s))
+	returned = true
+	return e.deliver(out, len(s), fits)
+}
+
+func (e *expander) begin(out *lang.Transitions) {
 	e.targets, e.probs = out.Targets[:cap(out.Targets)], out.Probs[:cap(out.Probs)]
 	e.start, e.n, e.choices, e.stay = len(out.Probs), len(out.Probs), 0, 0
-	fits := (e.chain.tabulated == nil || e.lookUp(s)) && e.search(s) && (e.choices == 1 && e.stay == 0 || e.finish(s))
-	returned = true
+}
+
+// deliver extends out over the steps that were written, if all of them fit.
+func (e *expander) deliver(out *lang.Transitions, words int, fits bool) error {
 	if !fits {
 		return lang.ErrFull
 	}
-	out.Targets, out.Probs = out.Targets[:e.n*len(s)], out.Probs[:e.n]
+	out.Targets, out.Probs = out.Targets[:e.n*words], out.Probs[:e.n]
 	return nil
 }
 
 // lookUp adds the steps of the tabulated modules. Like the methods below, it
 // returns false if there is no room.
 func (e *expander) lookUp(s []uint64) bool {
-	parts := e.chain.tabulated
+	parts := e.program.tabulated
 	for i := 0; i < len(parts); i++ {
 		if parts[i].table.isShort {
 			if i += e.lookUpShort(s[0], parts[i:]); i == len(parts) {
@@ -95,11 +103,21 @@ func (e *expander) lookUpShort(word uint64, parts []*part) int {
 
 // miss returns the moves of a part whose slot is empty.
 func (e *expander) miss(p *part, s []uint64) *moves {
-	if m := e.chain.fill(p, s, &e.workspace); m != nil {
+	if m := e.program.tables.fill(p, s, &e.workspace); m != nil {
 		return m
 	}
 	p.collect(s, &e.scratch[0], &e.workspace)
 	return &e.scratch[0]
+}
+
+// emitShort is emit for a state of one word.
+func (e *expander) emitShort(word uint64, m *moves) {
+	e.choices, e.stay = e.choices+m.choices, e.stay+m.stay
+	targets, probs := e.targets[e.n:][:len(m.flips)], e.probs[e.n:][:len(m.flips)]
+	for i := range m.flips {
+		targets[i], probs[i] = word^m.flips[i].bits, m.flips[i].p
+	}
+	e.n += len(m.flips)
 }
 
 func (e *expander) emit(s []uint64, m *moves) {
@@ -117,7 +135,7 @@ func (e *expander) emit(s []uint64, m *moves) {
 
 // search adds the steps of the rules whose commands are enabled.
 func (e *expander) search(s []uint64) bool {
-	for n := e.chain.rules; n != nil; n = n.after(s) {
+	for n := e.program.rules; n != nil; n = n.after(s) {
 		for i := range n.entries {
 			found := &n.entries[i]
 			if !found.Matches(s) || !found.Confirms(s) {
@@ -149,8 +167,8 @@ func (e *expander) take(s []uint64, c *command) bool {
 	return true
 }
 
-// finish adds the self-loop, and gives each choice an equal share.
-func (e *expander) finish(s []uint64) bool {
+// loop adds the steps that stay as one. In a deadlock it adds a loop of weight 1.
+func (e *expander) loop(s []uint64) bool {
 	if e.choices == 0 {
 		e.choices, e.stay = 1, 1
 	}
@@ -159,8 +177,16 @@ func (e *expander) finish(s []uint64) bool {
 			return false
 		}
 		copyState(e.targets[e.n*len(s):], s)
-		e.probs[e.n] = e.stay
+		e.probs[e.n], e.stay = e.stay, 0
 		e.n++
+	}
+	return true
+}
+
+// finish adds the self-loop, and gives each choice an equal share.
+func (e *expander) finish(s []uint64) bool {
+	if !e.loop(s) {
+		return false
 	}
 	if e.choices != 1 {
 		share, probs := 1/e.choices, e.probs[e.start:e.n]

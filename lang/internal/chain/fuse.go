@@ -19,10 +19,17 @@ const (
 	maxFusedTerms    = 32   // in one guard or update
 )
 
-// fuse returns the action as commands that need no partner, or nil if it is too large.
-func (c *Chain) fuse(a action) *part {
+// A fuser writes out the handshakes of one program.
+type fuser struct {
+	kind     lang.Kind
+	branches int // written so far
+	builder  expr.Builder
+}
+
+// fuse returns an action as commands that need no partner, or nil if it is too large.
+func (f *fuser) fuse(action string, parts []*part) *part {
 	commands, branches := 1, 1
-	for _, p := range a.parts {
+	for _, p := range parts {
 		own := 0
 		for _, command := range p.commands {
 			if own += len(command.branches); !command.canFuse() {
@@ -30,23 +37,34 @@ func (c *Chain) fuse(a action) *part {
 			}
 		}
 		commands, branches = commands*len(p.commands), branches*own
-		if commands > maxFusedCommands || branches > min(maxFusedBranches, maxFusedTotal-c.fused) || len(a.parts) > maxFusedParts {
+		if commands > maxFusedCommands || branches > min(maxFusedBranches, maxFusedTotal-f.branches) || len(parts) > maxFusedParts {
 			return nil
 		}
 	}
-	c.fused += branches
-	b := &c.builder
+	f.branches += branches
+	b := &f.builder
 	fused := []Command{{Guard: b.Const(lang.Position{}, syntax.Bool, 1), Branches: []Branch{{Prob: b.Const(lang.Position{}, syntax.Int, 1)}}}}
-	for _, p := range a.parts {
-		var longer []Command
-		for _, left := range fused {
+	members := [][]*command{nil}
+	for _, p := range parts {
+		var (
+			longer      []Command
+			moreMembers [][]*command
+		)
+		for i, left := range fused {
 			for _, right := range p.commands {
-				longer = append(longer, joined(b, left, right))
+				if both := joined(b, left, right); !both.Guard.Is(false) {
+					longer = append(longer, both)
+					moreMembers = append(moreMembers, append(slices.Clip(members[i]), right))
+				}
 			}
 		}
-		fused = longer
+		fused, members = longer, moreMembers
 	}
-	return newPart(&Part{Commands: fused})
+	result := newPart(&Part{Commands: fused}, action, f.kind)
+	for i, c := range result.commands {
+		c.members = members[i]
+	}
+	return result
 }
 
 // canFuse reports whether the command is small, and can fail only in its updates.
@@ -56,7 +74,7 @@ func (c *command) canFuse() bool {
 		return false
 	}
 	for i, b := range c.branches {
-		if b.p > 0 && b.p < 1e-30 || len(c.source.Branches[i].Assigns) > maxFusedTerms { // a product could underflow
+		if b.p > 0 && b.p < 1e-30 || b.p > 1e30 || len(c.source.Branches[i].Assigns) > maxFusedTerms { // a product could underflow or overflow
 			return false
 		}
 	}

@@ -2,6 +2,7 @@ package chain
 
 import (
 	"cmp"
+	"iter"
 	"math/bits"
 	"slices"
 
@@ -35,6 +36,19 @@ func (n *index[T]) after(s []uint64) *index[T] {
 		return n.children[i]
 	}
 	return n.next
+}
+
+// enabled yields the items whose guards hold in state s.
+func (n *index[T]) enabled(s []uint64) iter.Seq[*T] {
+	return func(yield func(*T) bool) {
+		for at := n; at != nil; at = at.after(s) {
+			for i := range at.entries {
+				if e := &at.entries[i]; e.Matches(s) && e.Confirms(s) && !yield(&e.item) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // A candidate is an entry on its way into an index.

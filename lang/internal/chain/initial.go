@@ -11,28 +11,16 @@ import (
 // maxInitWork limits the search for the next initial state, in nodes visited: some seconds.
 const maxInitWork = 100_000_000
 
-// IsInitial returns the test for an initial state.
-func (c *Chain) IsInitial() func([]uint64) bool {
-	if c.init != nil {
-		return c.init
-	}
-	return func(s []uint64) bool { return slices.Equal(s, c.system.Start) }
-}
-
-// Initial calls yield with each initial state until yield returns false.
-func (c *Chain) Initial(yield func([]uint64) bool) (err error) {
-	if c.init == nil {
-		yield(slices.Clone(c.system.Start))
-		return nil
-	}
+// solveInit calls yield with each state in which init holds, until yield returns false.
+func solveInit(system *System, init, yield func([]uint64) bool) (err error) {
 	defer syntax.Recover(&err)
 	search := initSearch{
-		System: c.system, box: expr.NewBox(c.system.Vars, maxInitWork), state: make([]uint64, c.system.Words),
-		holds: Checked(c, c.init, true), yield: yield,
+		System: system, box: expr.NewBox(system.Vars, maxInitWork), state: make([]uint64, system.Words),
+		holds: checked(system, init), yield: yield,
 	}
 	search.run()
 	if !search.found && search.err == nil {
-		syntax.Fail(c.system.InitPos, "no state satisfies this init block")
+		syntax.Fail(system.InitPos, "no state satisfies this init block")
 	}
 	return search.err
 }

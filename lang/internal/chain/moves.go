@@ -1,6 +1,11 @@
 package chain
 
-import "slices"
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/flyfast-mc/flyfast/lang"
+)
 
 // A flip changes some bits of one word. With p > 0 it begins a step of that
 // probability; with p = 0 it continues the step before it in another word.
@@ -10,7 +15,8 @@ type flip struct {
 	word int32
 }
 
-// moves are the steps of some enabled commands. Their probabilities sum to choices.
+// moves are the steps of some enabled commands. Their probabilities sum to
+// choices; their rates sum to anything.
 type moves struct {
 	flips []flip
 	// count is the number of steps in flips.
@@ -18,6 +24,9 @@ type moves struct {
 	choices float64
 	// stay is the probability of the steps that change nothing.
 	stay float64
+	// apart is for an MDP, and holds the same steps command by command. Staying
+	// is then a step like any other, with a flip of no bits.
+	apart []moves
 }
 
 // A workspace is room for the steps of one command.
@@ -32,7 +41,7 @@ func (m *moves) add(c *command, s []uint64, w *workspace) {
 		w.targets, w.probs = make([]uint64, room*len(s)), make([]float64, room)
 	}
 	n, stay := c.fire(s, w.targets, w.probs)
-	m.count, m.choices, m.stay = m.count+n, m.choices+1, m.stay+stay
+	first := len(m.flips)
 	for i, p := range w.probs[:n] {
 		for word, bits := range w.targets[i*len(s):][:len(s)] {
 			if bits ^= s[word]; bits != 0 {
@@ -40,6 +49,30 @@ func (m *moves) add(c *command, s []uint64, w *workspace) {
 			}
 		}
 	}
+	if c.kind == lang.MDP {
+		if stay > 0 {
+			m.flips, n, stay = append(m.flips, flip{p: stay}), n+1, 0
+		}
+		m.apart = append(m.apart, moves{flips: m.flips[first:], count: n, choices: 1})
+	}
+	m.count, m.choices, m.stay = m.count+n, m.choices+1, m.stay+stay
+}
+
+// bytes is the memory that the moves hold.
+func (m *moves) bytes() int64 {
+	flips := cap(m.flips)
+	if len(m.apart) > 1 { // these may hold on to the arrays that flips has outgrown
+		flips *= 2
+	}
+	return int64(1+cap(m.apart))*int64(unsafe.Sizeof(*m)) + int64(flips)*int64(unsafe.Sizeof(flip{}))
+}
+
+// only returns the weight of the one option that there is.
+func (m *moves) only() float64 {
+	if m.count == 0 {
+		return m.stay
+	}
+	return m.flips[0].p
 }
 
 // options counts the steps, and staying as one.

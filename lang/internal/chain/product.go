@@ -11,42 +11,53 @@ const MaxSuccessors = 1 << 26
 
 // synchronise adds the joint steps of a rule whose own command is enabled.
 func (e *expander) synchronise(s []uint64, r *rule) bool {
+	return !e.findFactors(s, r) || e.join(s, r.command, e.factors[:len(r.partners)])
+}
+
+// findFactors puts the moves of the rule's partners in e.factors, or returns
+// false if one of them blocks the action.
+func (e *expander) findFactors(s []uint64, r *rule) bool {
 	factors := e.factors[:len(r.partners)]
 	// Updates wait until it is clear that the action is not blocked: they may fail.
 	for i, p := range r.partners {
 		var m *moves
 		if p.table.slots != nil {
 			if m = p.table.slot(s).Load(); m == nil {
-				m = e.chain.fill(p, s, &e.workspace)
+				m = e.program.tables.fill(p, s, &e.workspace)
 			}
 		}
 		if m != nil && m.choices == 0 || m == nil && p.enabled(s) == 0 {
-			return true
+			return false
 		}
 		factors[i] = m
 	}
+	for i, m := range factors {
+		if m == nil {
+			factors[i] = &e.scratch[i]
+			r.partners[i].collect(s, factors[i], &e.workspace)
+		}
+	}
+	return true
+}
+
+// join adds the steps that the command takes together with one option of each factor.
+func (e *expander) join(s []uint64, c *command, factors []*moves) bool {
 	start := e.n
-	if len(e.probs)-start < len(r.command.branches) {
+	if len(e.probs)-start < len(c.branches) {
 		return false
 	}
 	targets, probs := e.targets[start*len(s):], e.probs[start:]
-	n, stay := r.command.fire(s, targets, probs)
+	n, stay := c.fire(s, targets, probs)
 	if stay > 0 {
 		copyState(targets[n*len(s):], s)
 		probs[n] = stay
 		n++
 	}
 	size, choices, allStay := n, 1.0, stay > 0
-	for i, m := range factors {
-		if m == nil {
-			m = &e.scratch[i]
-			r.partners[i].collect(s, m, &e.workspace)
-			factors[i] = m
-		}
+	for _, m := range factors {
 		size, choices, allStay = size*m.options(), choices*m.choices, allStay && m.stay > 0
 		if start-e.start+size > MaxSuccessors || choices > 0x1p900 {
-			syntax.Fail(r.command.source.Pos,
-				"this command and those that synchronise with it give one state more than the limit of %d successors", MaxSuccessors)
+			c.failTooMany()
 		}
 	}
 	if size > len(probs) {
@@ -63,14 +74,18 @@ func (e *expander) synchronise(s []uint64, r *rule) bool {
 	return true
 }
 
+func (c *command) failTooMany() {
+	syntax.Fail(c.source.Pos, "this command and those that synchronise with it give one state more than the limit of %d successors", MaxSuccessors)
+}
+
 // multiply turns the first n steps into all that add one option from each factor.
 // The product grows in place, a factor at a time, so a step costs about two writes.
 func multiply(targets []uint64, probs []float64, n, words int, factors []*moves) {
 	for _, m := range factors { // those with one option first, while the product is small
 		if m.options() == 1 {
 			flipBlock(targets[:n*words], words, m.flips)
-			if m.choices != 1 {
-				scaleBlock(probs[:n], probs, m.choices)
+			if weight := m.only(); weight != 1 {
+				scaleBlock(probs[:n], probs, weight)
 			}
 		}
 	}

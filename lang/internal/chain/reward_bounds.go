@@ -1,17 +1,15 @@
 package chain
 
 import (
-	"slices"
+	"math"
 
+	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 )
 
-// maxBoundsWork limits the nodes visited for tighter bounds than the declared ranges give.
-const maxBoundsWork = 2_000_000
-
-// encloseReward bounds what one step earns from a reachable state.
-func (c *Chain) encloseReward(items []RewardItem) (least, most float64) {
-	box := c.invariant()
+// encloseReward bounds what one step earns from a reachable state, or in a CTMC one unit of time.
+func encloseReward(system *System, items []RewardItem) (least, most float64) {
+	box := invariant(system)
 	var inState, onAction expr.Interval
 	byAction := map[string]expr.Interval{}
 	for _, it := range items {
@@ -22,11 +20,15 @@ func (c *Chain) encloseReward(items []RewardItem) (least, most float64) {
 		if !it.Guard.Is(true) || it.OnAction {
 			earned = earned.Hull(expr.Point(0))
 		}
-		if it.OnAction {
+		switch {
+		case !it.OnAction:
+			inState = sum(inState, earned)
+		case system.Kind == lang.CTMC:
+			rate := greatestRate(box, system.Syncs, it)
+			onAction = sum(onAction, expr.Interval{Lo: product(earned.Lo, rate), Hi: product(earned.Hi, rate)})
+		default:
 			byAction[it.Action] = sum(byAction[it.Action], earned)
 			onAction = onAction.Hull(byAction[it.Action])
-		} else {
-			inState = sum(inState, earned)
 		}
 	}
 	total := sum(inState, onAction)
@@ -38,78 +40,42 @@ func sum(a, b expr.Interval) expr.Interval {
 	return total.Hull(total) // which widens an end that is NaN
 }
 
-// encloseUnder encloses value in the states of the box where guard holds.
-// possible is false if there are none.
-func encloseUnder(box *expr.Box, guard, value *expr.Node) (_ expr.Interval, possible bool) {
+// product is 0 if a factor is, even beside an infinite one.
+func product(a, b float64) float64 {
+	if a == 0 || b == 0 {
+		return 0
+	}
+	return a * b
+}
+
+// greatestRate bounds the rate of the item's action, in the states of the box where the item applies.
+func greatestRate(box *expr.Box, syncs []Sync, it RewardItem) (total float64) {
 	if box.Exhausted() {
-		return value.Range, true
+		return math.Inf(1)
 	}
 	defer box.Undo(box.Mark())
-	if !box.Assume(guard) {
-		return expr.Interval{}, false
-	}
-	return box.Enclose(value), true
-}
-
-// invariant returns a box that holds every reachable state. It is the declared
-// ranges, except that it finds the sign of a variable that could have either,
-// such as the length of a queue that is an int.
-func (c *Chain) invariant() *expr.Box {
-	box := expr.NewBox(c.system.Vars, maxBoundsWork)
-	signed := func(v *expr.Var) bool { return v.Lo < 0 && v.Hi > 0 }
-	if !slices.ContainsFunc(c.system.Vars, signed) {
-		return box
-	}
-	initial := expr.NewBox(c.system.Vars, maxBoundsWork)
-	if c.system.Init != nil && !initial.Assume(c.system.Init) {
-		return box
-	}
-	// widen gives v the sign of r, or none, and reports whether that changed the box.
-	widen := func(v *expr.Var, r expr.Interval) bool {
-		signs := expr.Interval{}
-		if r.Lo < 0 {
-			signs.Lo = float64(v.Lo)
+	box.Assume(it.Guard)
+	for _, sync := range syncs {
+		if box.Work++; sync.Action != it.Action {
+			continue
 		}
-		if r.Hi > 0 {
-			signs.Hi = float64(v.Hi)
-		}
-		old := box.Range(v)
-		box.Set(v, signs)
-		return old != signs
-	}
-	for _, v := range c.system.Vars {
-		if c.system.Init == nil {
-			initial.Set(v, expr.Point(float64(v.Value(c.system.Start))))
-		}
-		if signed(v) {
-			widen(v, initial.Range(v))
-		}
-	}
-	for changed := true; changed; {
-		if changed = false; box.Exhausted() {
-			return expr.NewBox(c.system.Vars, maxBoundsWork)
-		}
-		c.eachAssign(func(guard *expr.Node, a Assign) {
-			if box.Work++; signed(a.Var) {
-				if next, possible := encloseUnder(box, guard, a.Value); possible && widen(a.Var, next.Hull(box.Range(a.Var))) {
-					changed = true
-				}
-			}
-		})
-	}
-	return box
-}
-
-func (c *Chain) eachAssign(visit func(guard *expr.Node, a Assign)) {
-	for _, sync := range c.system.Syncs {
+		rate := 1.0
 		for _, p := range sync.Parts {
-			for _, command := range p.Commands {
-				for _, b := range command.Branches {
-					for _, a := range b.Assigns {
-						visit(command.Guard, a)
-					}
-				}
+			rate = product(rate, greatestPartRate(box, p))
+		}
+		total += rate
+	}
+	const slack = 1 + 1e-12 // a reward adds the same rates up in another order
+	return total * slack
+}
+
+func greatestPartRate(box *expr.Box, p *Part) (total float64) {
+	for _, c := range p.Commands {
+		for _, b := range c.Branches {
+			if rate, possible := encloseUnder(box, c.Guard, b.Prob); possible {
+				total += max(rate.Hull(rate).Hi, 0)
 			}
 		}
 	}
+	return total
 }

@@ -6,6 +6,10 @@
 // module that reads few bits has its steps in a table under those bits. All
 // other commands are found through an index on the fields that their guards
 // test; small synchronisations are written out as commands of their own first.
+//
+// All kinds of model share this. A DTMC divides the steps of its enabled
+// commands by their number, a CTMC leaves them as they are, and an MDP keeps
+// those of each command apart.
 package chain
 
 import (
@@ -15,6 +19,7 @@ import (
 
 // A System is a model whose names, constants, renamings and composition are resolved.
 type System struct {
+	Kind  lang.Kind
 	Vars  []*expr.Var
 	Words int
 	Syncs []Sync
@@ -37,14 +42,14 @@ type Part struct {
 	Commands []Command
 }
 
-// A Command is a guard and a distribution over updates.
+// A Command is a guard and a distribution over updates, or in a CTMC a race between them.
 type Command struct {
 	Pos      lang.Position
 	Guard    *expr.Node
 	Branches []Branch
 }
 
-// A Branch is one update and its probability.
+// A Branch is one update and its probability, or in a CTMC its rate.
 type Branch struct {
 	Pos     lang.Position
 	Prob    *expr.Node

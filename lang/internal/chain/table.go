@@ -5,7 +5,6 @@ import (
 	"math/bits"
 	"slices"
 	"sync/atomic"
-	"unsafe"
 
 	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
@@ -19,13 +18,11 @@ const (
 	maxFilled  = 2 << 20 // bytes of moves in all slots together
 )
 
-// A part is a set of commands of one module.
-type part struct {
-	commands []*command
-	index    *index[*command]
-	table    table
-	// selectivity is the fewest bits that any of the guards fixes.
-	selectivity int
+// tables keeps the tables of one program within those limits.
+type tables struct {
+	words  int // of a state
+	slots  int
+	filled atomic.Int64
 }
 
 // A table holds a part's moves under the bits that the part reads and writes.
@@ -62,13 +59,13 @@ func (t *table) shortSlot(word uint64) *atomic.Pointer[moves] {
 	return &t.slots[t.shortKey[0].get(word)|t.shortKey[1].get(word)|t.shortKey[2].get(word)]
 }
 
-// tabulate gives the part a table, if it touches few bits and there is room.
-func (c *Chain) tabulate(p *part) {
+// add gives the part a table, if it touches few bits and there is room.
+func (t *tables) add(p *part) {
 	fields, width := keyFields(p.commands)
-	if len(p.commands) == 0 || width > maxKeyBits || c.slots+1<<width > maxSlots {
+	if len(p.commands) == 0 || width > maxKeyBits || t.slots+1<<width > maxSlots {
 		return
 	}
-	c.slots += 1 << width
+	t.slots += 1 << width
 	slices.SortFunc(fields, func(a, b expr.Field) int { return cmp.Or(int(a.Word-b.Word), int(a.Shift)-int(b.Shift)) })
 	runs, at := make([]run, 0, len(fields)), 0
 	for _, f := range fields {
@@ -81,7 +78,7 @@ func (c *Chain) tabulate(p *part) {
 		at += bits.Len64(f.Mask)
 	}
 	p.table = table{slots: make([]atomic.Pointer[moves], 1<<width), runs: runs}
-	p.table.isShort = c.system.Words == 1 && copy(p.table.shortKey[:], runs) == len(runs)
+	p.table.isShort = t.words == 1 && copy(p.table.shortKey[:], runs) == len(runs)
 }
 
 // keyFields returns the fields that the commands touch and their width, which
@@ -113,41 +110,16 @@ func keyFields(commands []*command) (fields []expr.Field, width int) {
 // fill computes the moves of a tabulated part in state s, and keeps them. It
 // returns nil if memory is used up or the commands fail, which the caller may
 // never have to report: the action may be blocked.
-func (c *Chain) fill(p *part, s []uint64, w *workspace) *moves {
-	if c.filled.Load() > maxFilled {
+func (t *tables) fill(p *part, s []uint64, w *workspace) *moves {
+	if t.filled.Load() > maxFilled {
 		return nil
 	}
 	m := &moves{}
 	err := syntax.Try(func() { p.collect(s, m, w) })
-	c.filled.Add(int64(unsafe.Sizeof(*m)) + int64(cap(m.flips))*int64(unsafe.Sizeof(flip{})))
+	t.filled.Add(m.bytes())
 	if err != nil {
 		return nil
 	}
 	p.table.slot(s).Store(m)
 	return m
-}
-
-// collect makes m the moves of the part's enabled commands.
-func (p *part) collect(s []uint64, m *moves, w *workspace) {
-	m.flips, m.count, m.choices, m.stay = m.flips[:0], 0, 0, 0
-	for n := p.index; n != nil; n = n.after(s) {
-		for i := range n.entries {
-			if e := &n.entries[i]; e.Matches(s) && e.Confirms(s) {
-				m.add(e.item, s, w)
-			}
-		}
-	}
-	m.merge()
-}
-
-// enabled counts the part's enabled commands.
-func (p *part) enabled(s []uint64) (count float64) {
-	for n := p.index; n != nil; n = n.after(s) {
-		for i := range n.entries {
-			if e := &n.entries[i]; e.Matches(s) && e.Confirms(s) {
-				count++
-			}
-		}
-	}
-	return count
 }

@@ -76,6 +76,12 @@ func (b *branch) writeOf(word int32) *write {
 	return &b.more[len(b.more)-1]
 }
 
+// apply writes the state that the branch leads to from state s.
+func (b *branch) apply(s, target []uint64) {
+	word := s[b.first.word]&^b.first.clear + b.first.add
+	b.finish(s, target, word|b.first.compute(s))
+}
+
 // finish writes a target of several words, given the word of the first write.
 // It reports whether the other writes change anything.
 func (b *branch) finish(s, target []uint64, first uint64) (changed bool) {

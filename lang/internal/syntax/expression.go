@@ -127,6 +127,7 @@ func (p *Parser) operand() *Expr {
 	case p.Accept("!"):
 		return p.node(Not, pos, "!", p.binary(bindsNot))
 	case !p.Accept("("):
+		p.refuseCoalition()
 		p.Unexpected("an expression")
 	}
 	e := p.temporal()
@@ -137,6 +138,7 @@ func (p *Parser) operand() *Expr {
 func (p *Parser) number() *Expr {
 	e := p.node(DoubleLit, p.Pos(), "")
 	token := p.Next()
+	e.Name = token.Text
 	if len(token.Text) == 1 {
 		e.Op, e.Value = IntLit, float64(token.Text[0]-'0')
 		return e

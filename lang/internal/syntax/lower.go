@@ -1,8 +1,6 @@
 package syntax
 
 import (
-	"math"
-
 	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 )
@@ -26,6 +24,7 @@ type Language interface {
 // operator becomes one leaf, and each definition is lowered once.
 type Lowering struct {
 	language Language
+	kind     lang.Kind
 	budget   *Budget
 	surveyed map[*Expr]survey
 	lowered  map[*Expr]typed
@@ -45,15 +44,10 @@ type survey struct {
 // MaxOperators limits the operators in a property with its references written out.
 const MaxOperators = 100_000
 
-// stepReward is the reward of T. There is one, so that results are shared.
-var stepReward = pctl.Reward{Step: oneStep, Bounded: true, Min: 1, Max: 1}
-
-func oneStep([]uint64) (float64, error) { return 1, nil }
-
-// NewLowering returns a lowering for one language and one set of constants.
-// budget may be nil.
-func NewLowering(language Language, budget *Budget) *Lowering {
-	return &Lowering{language: language, budget: budget, surveyed: map[*Expr]survey{}, lowered: map[*Expr]typed{}}
+// NewLowering returns a lowering for one language, one kind of model and one
+// set of constants. budget may be nil.
+func NewLowering(language Language, kind lang.Kind, budget *Budget) *Lowering {
+	return &Lowering{language: language, kind: kind, budget: budget, surveyed: map[*Expr]survey{}, lowered: map[*Expr]typed{}}
 }
 
 // Property returns the formula for a whole property, and its type. It may
@@ -125,18 +119,12 @@ func (l *Lowering) lower(e *Expr) (pctl.Formula, Type) {
 	switch e.Op {
 	case Name, Label:
 		return l.whole(l.definition(e))
-	case Prob:
-		return &pctl.Prob{Path: l.path(e.Args[0])}, Double
+	case Prob, Share, Reward, Steps:
+		return l.value(e), Double
 	case Exists:
-		return &pctl.Exists{Path: l.path(e.Args[0])}, Bool
+		return &pctl.Exists{Path: l.untimedPath(e)}, Bool
 	case ForAll:
-		return &pctl.ForAll{Path: l.path(e.Args[0])}, Bool
-	case Share:
-		return &pctl.Share{Of: l.typed(e.Args[0], Bool, "the operand of S")}, Double
-	case Reward:
-		return l.expected(l.language.Reward(e), e.Args[0]), Double
-	case Steps:
-		return l.expected(&stepReward, e.Args[0]), Double
+		return &pctl.ForAll{Path: l.untimedPath(e)}, Bool
 	case Threshold:
 		return l.threshold(e), Bool
 	case Filter:
@@ -216,35 +204,4 @@ func (l *Lowering) groupLeaves(e *Expr) []*Expr {
 		rest = rest[max(n, 1):]
 	}
 	return grouped
-}
-
-func (l *Lowering) threshold(e *Expr) pctl.Formula {
-	query := e.Args[0]
-	bound := l.constant(e.Args[1], Double, "a threshold")
-	if math.IsNaN(bound) {
-		Fail(e.Args[1].Start(), "this threshold is NaN")
-	}
-	if (query.Op == Prob || query.Op == Share) && (bound < 0 || bound > 1) {
-		Fail(e.Args[1].Start(), "the threshold of %s must be between 0 and 1, but this is %g", query.Name, bound)
-	}
-	value, _ := l.lower(query)
-	op, _ := infix(e.Name)
-	return pctl.Call(symbolFunctions[op], value, pctl.Number(bound))
-}
-
-func (l *Lowering) expected(reward *pctl.Reward, horizon *Expr) pctl.Formula {
-	f := &pctl.Expected{Reward: reward}
-	switch {
-	case horizon.Name == "F":
-		f.Horizon, f.Goal = pctl.Reach, l.typed(horizon.Args[0], Bool, "the operand of F")
-	case horizon.Name == "I":
-		f.Horizon, f.Steps = pctl.Instant, l.step(horizon.Args[0])
-	case horizon.Name == "S":
-		f.Horizon = pctl.LongRun
-	case len(horizon.Args) == 0:
-		f.Horizon = pctl.Total
-	default:
-		f.Horizon, f.Steps = pctl.Cumulative, l.step(horizon.Args[0])
-	}
-	return f
 }

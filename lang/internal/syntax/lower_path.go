@@ -1,9 +1,36 @@
 package syntax
 
-import "github.com/flyfast-mc/flyfast/lang/pctl"
+import (
+	"math"
 
-// path lowers what stands between the brackets of P, E or A.
-func (l *Lowering) path(e *Expr) pctl.Path {
+	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/pctl"
+)
+
+// probability lowers what stands between the brackets of P.
+func (l *Lowering) probability(e *Expr) pctl.Formula {
+	path, timeBound := l.path(e)
+	if timeBound == nil {
+		return &pctl.Prob{Path: path}
+	}
+	from, to := l.times(timeBound)
+	if from == 0 && math.IsInf(to, 1) {
+		return &pctl.Prob{Path: path}
+	}
+	return &pctl.TimedProb{Path: path, From: from, To: to}
+}
+
+// untimedPath lowers the path of an E or an A.
+func (l *Lowering) untimedPath(e *Expr) pctl.Path {
+	path, timeBound := l.path(e.Args[0])
+	if timeBound != nil {
+		FailHint(timeBound.Pos, "P>0 [ ... ] and P>=1 [ ... ] take one", "%s takes no time bound", e.Name)
+	}
+	return path
+}
+
+// path lowers a path formula. In continuous time its Bound is returned apart.
+func (l *Lowering) path(e *Expr) (_ pctl.Path, timeBound *Expr) {
 	inner, negated := e, false
 	for inner.Op == Not {
 		inner, negated = inner.Args[0], !negated
@@ -12,18 +39,19 @@ func (l *Lowering) path(e *Expr) pctl.Path {
 		f, _ := l.whole(named)
 		path := f.(*pctl.Prob).Path
 		path.Negated = path.Negated != negated
-		return path
+		return path, nil
 	}
 	if inner.Op != Temporal {
-		return pctl.Eventually(l.typed(e, Bool, "a path formula")).Within(0, 0)
+		return pctl.Eventually(l.typed(e, Bool, "a path formula")).Within(0, 0), nil
 	}
+	path, timeBound := l.temporal(inner)
 	if negated {
-		return l.temporal(inner).Not()
+		path = path.Not()
 	}
-	return l.temporal(inner)
+	return path, timeBound
 }
 
-func (l *Lowering) temporal(e *Expr) pctl.Path {
+func (l *Lowering) temporal(e *Expr) (_ pctl.Path, timeBound *Expr) {
 	operand := func(i int) pctl.Formula { return l.typed(e.Args[i], Bool, "an operand of "+e.Name) }
 	var path pctl.Path
 	switch e.Name {
@@ -43,13 +71,17 @@ func (l *Lowering) temporal(e *Expr) pctl.Path {
 	bound := e.Args[len(e.Args)-1]
 	switch {
 	case bound.Op != Bound:
-		return path
+		return path, nil
+	case e.Name == "X" && l.kind == lang.CTMC:
+		FailHint(bound.Pos, "F=t a says that a holds at time t", "X takes no time bound")
+	case l.kind == lang.CTMC:
+		return path, bound
 	case e.Name == "X":
 		FailHint(bound.Pos, "F=k a says that a holds at step k", "X takes no step bound")
 	case e.Name == "W" && bound.Name[0] != '<':
 		FailHint(bound.Pos, "W takes <k or <=k", "W cannot have a lower step bound")
 	}
-	return path.Within(l.steps(bound))
+	return path.Within(l.steps(bound)), nil
 }
 
 // steps returns the first and the last step that a Bound allows.
@@ -81,4 +113,46 @@ func (l *Lowering) step(e *Expr) int {
 		Fail(e.Start(), "a step bound cannot be negative, but this is %.0f", k)
 	}
 	return int(k)
+}
+
+// times returns the first and the last time that a Bound allows. Whether the
+// ends belong to it makes no difference to a probability.
+func (l *Lowering) times(bound *Expr) (from, to float64) {
+	switch bound.Name {
+	case ">=", ">":
+		return l.finiteTime(bound.Args[0]), math.Inf(1)
+	case "<=", "<":
+		to = l.time(bound.Args[0])
+	case "=":
+		from = l.finiteTime(bound.Args[0])
+		to = from
+	default:
+		from, to = l.finiteTime(bound.Args[0]), l.time(bound.Args[1])
+	}
+	if to < from {
+		Fail(bound.Pos, "this time bound is empty: it runs from %g to %g", from, to)
+	}
+	if to == 0 && bound.Name == "<" {
+		Fail(bound.Pos, "this time bound is empty: no time is less than 0")
+	}
+	return from, to
+}
+
+func (l *Lowering) time(e *Expr) float64 {
+	t := l.constant(e, Double, "a time bound")
+	if math.IsNaN(t) {
+		Fail(e.Start(), "this time bound is NaN")
+	}
+	if t < 0 {
+		Fail(e.Start(), "a time bound cannot be negative, but this is %g", t)
+	}
+	return t
+}
+
+func (l *Lowering) finiteTime(e *Expr) float64 {
+	t := l.time(e)
+	if math.IsInf(t, 1) {
+		FailHint(e.Start(), "S=? [ a ] and R=? [ S ] ask about the long run", "this time must be finite")
+	}
+	return t
 }

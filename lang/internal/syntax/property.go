@@ -98,7 +98,9 @@ func (p *Parser) operator() *Expr {
 		return p.node(ForAll, pos, word, path)
 	case letter != "" && (p.reserved(word) || p.atQuery()):
 		return p.query(letter)
-	case word == "Smin", word == "Smax", word == "LRA":
+	case word == "multi" && p.Peek().Text == "(":
+		FailHint(pos, "ask for each objective on its own, or use PRISM or Storm", "multi(...) is a multi-objective query, which FlyFast does not check")
+	case word == "LRA", word == "LRAmin", word == "LRAmax":
 		if p.atQuery() {
 			FailHint(pos, "the long-run operator is S, as in S=? [ a ]", "unknown operator %s", word)
 		}
@@ -110,7 +112,7 @@ func (p *Parser) operator() *Expr {
 
 // queryLetter returns P, R, S or T if word is that, perhaps with min or max.
 func queryLetter(word string) string {
-	if strings.IndexByte("PRST", word[0]) >= 0 && (len(word) == 1 || word[0] != 'S' && isExtremum(word[1:])) {
+	if strings.IndexByte("PRST", word[0]) >= 0 && (len(word) == 1 || isExtremum(word[1:])) {
 		return word[:1]
 	}
 	return ""
@@ -118,6 +120,26 @@ func queryLetter(word string) string {
 
 func isExtremum(word string) bool {
 	return IsOneOf(word, "min", "max", "minmin", "minmax", "maxmin", "maxmax")
+}
+
+// strategiesOf reads the suffix of an operator, which may be empty.
+func strategiesOf(suffix string) Strategies {
+	switch suffix {
+	case "":
+		return Unspecified
+	case "min":
+		return Minimal
+	case "max":
+		return Maximal
+	}
+	return OfGame
+}
+
+// refuseCoalition fails at the <<players>> that starts a property of a game.
+func (p *Parser) refuseCoalition() {
+	if p.context >= inProperty && p.Is("<") && p.Peek().Text == "<" {
+		FailHint(p.Pos(), "PRISM-games or Storm may be able to check it", "<<...>> names the players of a stochastic game, which FlyFast does not check")
+	}
 }
 
 // atQuery reports whether the next word is followed by "=?", "{", or a threshold and "[".
@@ -172,7 +194,7 @@ func (p *Parser) startsTemporalOperand(t Token) bool {
 // query = letter [ "{" structure "}" ] relation "[" body [ "{" states "}" ... ] "]"
 func (p *Parser) query(letter string) *Expr {
 	pos := p.Pos()
-	p.Next()
+	suffix := p.Next().Text[1:]
 	var structure *Expr
 	if letter == "R" && p.Is("{") && !isOrdering(p.Peek().Text) {
 		p.Next()
@@ -181,7 +203,7 @@ func (p *Parser) query(letter string) *Expr {
 		}
 		p.Expect("}")
 		if isExtremum(p.Token.Text) {
-			p.Next()
+			suffix += p.Next().Text
 		}
 	}
 	relation, threshold := p.relation(letter)
@@ -199,6 +221,7 @@ func (p *Parser) query(letter string) *Expr {
 	default:
 		e = p.node(Reward, pos, letter, p.horizon(), structure)
 	}
+	e.Strategies = strategiesOf(suffix)
 	if threshold != nil {
 		e = p.node(Threshold, pos, relation, e, threshold)
 	}

@@ -8,8 +8,8 @@ type Op uint8
 // The forms of an expression, with the fields that they use.
 const (
 	BoolLit   Op = iota // Value is 0 or 1
-	IntLit              // Value
-	DoubleLit           // Value
+	IntLit              // Value; Name is its text
+	DoubleLit           // Value; Name is its text
 	Name                // Name
 	Label               // Name, without its quotes
 	Call                // Name(Args...)
@@ -50,10 +50,23 @@ const (
 	Bound     // Name is a comparison with Args[0], or "[" for Args[0] to Args[1]
 )
 
+// Strategies says which strategies an operator asks about.
+type Strategies uint8
+
+// The suffixes of an operator.
+const (
+	Unspecified Strategies = iota // P
+	Minimal                       // Pmin
+	Maximal                       // Pmax
+	OfGame                        // Pminmax and the like
+)
+
 // An Expr is an expression or a property, as it was written.
 type Expr struct {
-	Op     Op
-	height int32
+	Op Op
+	// Strategies is what follows the letter of a P, R, S or T.
+	Strategies Strategies
+	height     int32
 	// Pos is the operator, for a form that has one between its operands.
 	Pos   lang.Position
 	Name  string

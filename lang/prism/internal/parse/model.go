@@ -5,12 +5,11 @@ import (
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 )
 
-// ModelFile reads a model. With asDTMC it also accepts an MDP, or no type.
+// ModelFile reads a model.
 //
 //	model = { type | definition | "global" variable | module | rewards | system | "init" expression "endinit" }
-func ModelFile(source *lang.Source, asDTMC bool, budget *syntax.Budget) *Model {
-	p, m := newParser(source, budget), &Model{Source: source}
-	typed := false
+func ModelFile(source *lang.Source, budget *syntax.Budget) *Model {
+	p, m := newParser(source, budget), &Model{Source: source, Kind: lang.MDP}
 	for !p.AtEnd() {
 		switch pos := p.Pos(); {
 		case p.atDefinition():
@@ -32,22 +31,17 @@ func ModelFile(source *lang.Source, asDTMC bool, budget *syntax.Budget) *Model {
 			m.Init, m.InitPos = p.Expression(), pos
 			p.Expect("endinit")
 		case modelType(p.Token.Text) != "":
-			if typed {
+			if m.Typed {
 				syntax.Fail(pos, "the model type is given twice")
 			}
-			p.acceptType(asDTMC)
-			typed = true
+			m.Kind, m.Typed = p.kind(), true
 		default:
 			p.failDeclaration(m)
 		}
 	}
-	whole := lang.Position{Source: source, Offset: -1}
-	switch {
-	case len(m.Modules) == 0:
-		syntax.FailHint(whole, "if it is a property file, name it after the model", "there is no module in this file, so it is not a model")
-	case !typed && !asDTMC:
-		syntax.FailHint(m.Modules[0].Pos, "write dtmc at the top of the file, or pass -dtmc",
-			"the model has no type, which makes it an MDP, and FlyFast checks only DTMCs")
+	if len(m.Modules) == 0 {
+		syntax.FailHint(lang.Position{Source: source, Offset: -1}, "if it is a property file, name it after the model",
+			"there is no module in this file, so it is not a model")
 	}
 	return m
 }
@@ -71,6 +65,7 @@ func (p *parser) module() *Module {
 	for p.atVariable() {
 		m.Variables = append(m.Variables, p.variable())
 	}
+	p.refuseExtension()
 	for p.Is("[") {
 		m.Commands = append(m.Commands, p.command())
 	}
@@ -111,6 +106,7 @@ func (p *parser) variable() Variable {
 	case p.Accept("bool"):
 		v.Type = syntax.Bool
 	case !p.Accept("int"):
+		p.refuseExtension()
 		p.Unexpected("a range such as [0..3], bool or int", "bool", "int")
 	}
 	if p.Accept("init") {
@@ -149,7 +145,7 @@ func (p *parser) command() Command {
 		}
 		if p.Is("[") && p.After(p.Peek()).Text != "]" && p.Peek().Text != "]" { // else the next command's action
 			syntax.FailHint(p.Pos(), "give one probability; to try several, make it a constant and sweep it, as in -const p=0.1:0.01:0.2",
-				"this interval of probabilities makes the model an interval DTMC, and FlyFast checks plain DTMCs")
+				"this interval of probabilities makes the model an interval DTMC or MDP, and FlyFast checks plain ones")
 		}
 		prob := p.Expression()
 		if !p.Accept(":") {

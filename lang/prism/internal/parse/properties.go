@@ -87,7 +87,7 @@ func (p *parser) atPropertyName(t syntax.Token) bool {
 // startsProperty reports whether a name and colon, or an operator, starts at t.
 func (p *parser) startsProperty(t syntax.Token) bool {
 	switch next := p.After(t).Text; t.Text {
-	case "P", "R", "S", "T", "Pmin", "Pmax", "Rmin", "Rmax":
+	case "P", "R", "S", "T", "Pmin", "Pmax", "Rmin", "Rmax", "Smin", "Smax", "Tmin", "Tmax":
 		return syntax.IsOneOf(next, "=", "<", "<=", ">", ">=", "{")
 	case "E", "A":
 		return next == "["

@@ -16,38 +16,60 @@ func modelType(word string) string {
 		return "MDP"
 	case "ctmc", "stochastic":
 		return "CTMC"
-	case "pta", "popta", "pomdp", "ctmdp", "lts", "ma", "smg", "csg", "tptg", "idtmc", "imdp":
+	case "pta", "popta":
+		return strings.ToUpper(word) + ", a timed automaton"
+	case "pomdp":
+		return "POMDP, a partially observable MDP"
+	case "smg", "csg", "tptg", "stpg":
+		return strings.ToUpper(word) + ", a stochastic game"
+	case "ma":
+		return "MA, a Markov automaton"
+	case "ctmdp", "lts", "idtmc", "imdp", "ipomdp":
 		return strings.ToUpper(word)
 	}
 	return ""
 }
 
-// acceptType consumes a model type, or refuses it.
-func (p *parser) acceptType(asDTMC bool) {
-	hint := "PRISM or Storm may be able to check it"
+// kind consumes a model type, or refuses it.
+func (p *parser) kind() lang.Kind {
 	found := modelType(p.Token.Text)
-	switch {
-	case found == "DTMC", found == "MDP" && asDTMC:
-		p.Next()
-		return
-	case found == "MDP":
-		hint = "-dtmc resolves every choice uniformly at random; for minimum and maximum probabilities use PRISM or Storm"
-	case found == "CTMC":
-		hint = "rewrite its rates as the probabilities of a DTMC, or use PRISM or Storm"
+	for _, kind := range [...]lang.Kind{lang.DTMC, lang.MDP, lang.CTMC} {
+		if found == kind.String() {
+			p.Next()
+			return kind
+		}
 	}
-	syntax.FailHint(p.Pos(), hint, "the model type is %s, and FlyFast checks only DTMCs", found)
+	p.refuseType("the model type is " + found)
+	return 0
+}
+
+func (p *parser) refuseType(finding string) {
+	syntax.FailHint(p.Pos(), "PRISM or Storm may be able to check it", "%s, and FlyFast checks DTMCs, MDPs and CTMCs", finding)
+}
+
+// refuseExtension fails at a keyword that only other types of model have.
+func (p *parser) refuseExtension() {
+	switch word := p.Token.Text; word {
+	case "clock", "invariant":
+		p.refuseType(word + " belongs in a timed automaton (PTA)")
+	case "observable", "observables":
+		p.refuseType(word + " belongs in a partially observable MDP (POMDP)")
+	case "player":
+		p.refuseType("player belongs in a stochastic game")
+	}
 }
 
 // failDeclaration fails at a token that starts no declaration of a model.
 func (p *parser) failDeclaration(m *Model) {
 	word, next := p.Token.Text, p.Peek()
 	p.refuseCapitals(p.Token)
+	p.refuseExtension()
 	switch {
 	case word == "{" && strings.Contains(p.source.Text, `"jani-version"`):
 		syntax.FailHint(p.Pos(), "use the PRISM source that it was converted from, or a tool that reads JANI, such as Storm or Modest",
 			"this is a JANI file, and FlyFast reads the PRISM language")
 	case p.Previous.Text == "" && (word == "{" || word == "<"):
-		syntax.FailHint(p.Pos(), "a model is plain text that starts with dtmc",
+		syntax.FailHint(p.Pos(), "a model is plain text that starts with dtmc, mdp or ctmc",
 			"this looks like JSON, XML, HTML or RTF, not like the PRISM language")
 	case p.startsProperty(p.Token) && len(m.Modules) == 0:
 		syntax.FailHint(p.Pos(), "name the model first and the property file second", "this looks like a property file, not a model")
@@ -59,7 +81,7 @@ func (p *parser) failDeclaration(m *Model) {
 		syntax.FailHint(p.Pos(), "give the file the extension .pop", "this looks like a population model, not a PRISM one")
 	}
 	p.Unexpected("a declaration such as const, formula, module, label or rewards",
-		"dtmc", "const", "formula", "global", "module", "label", "rewards", "system", "init")
+		"dtmc", "mdp", "ctmc", "const", "formula", "global", "module", "label", "rewards", "system", "init")
 }
 
 // refuseCapitals fails if t would be a keyword in lower case.

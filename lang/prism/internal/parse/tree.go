@@ -16,6 +16,9 @@ type Ident struct {
 // A Model is a model file.
 type Model struct {
 	Source *lang.Source
+	// Kind is the type that the file declares. If it is not Typed, that is an MDP.
+	Kind  lang.Kind
+	Typed bool
 	// Definitions are its constants, formulas and labels.
 	Definitions []*Definition
 	Globals     []Variable

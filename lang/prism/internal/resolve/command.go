@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/internal/chain"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 	"github.com/flyfast-mc/flyfast/lang/prism/internal/parse"
@@ -38,12 +39,16 @@ func (s *scope) command(mod *module, c *parse.Command) chain.Command {
 	pos := c.Action.Pos
 	s.builder.Budget.Charge(pos, commandBytes+branchBytes*len(c.Branches))
 	result := chain.Command{Pos: pos, Guard: s.typed(c.Guard, syntax.Bool, "a guard"), Branches: make([]chain.Branch, len(c.Branches))}
+	weight := "a probability"
+	if s.model.System.Kind == lang.CTMC {
+		weight = "a rate"
+	}
 	for i, b := range c.Branches {
 		branch := &result.Branches[i]
 		if b.Prob == nil {
 			branch.Pos, branch.Prob = pos, s.builder.Const(pos, syntax.Int, 1)
 		} else {
-			branch.Pos, branch.Prob = b.Prob.Start(), s.typed(b.Prob, syntax.Double, "a probability")
+			branch.Pos, branch.Prob = b.Prob.Start(), s.typed(b.Prob, syntax.Double, weight)
 		}
 		s.builder.Budget.Charge(pos, assignBytes*len(b.Assigns))
 		branch.Assigns = make([]chain.Assign, len(b.Assigns))

@@ -28,7 +28,7 @@ type Model struct {
 // Resolve checks the whole model. If values is nil, the open constants stay
 // unknown, and the System cannot be compiled.
 func (p *Program) Resolve(values Values, budget *syntax.Budget) *Model {
-	m := &Model{program: p, System: &chain.System{}, actions: map[string]bool{}}
+	m := &Model{program: p, System: &chain.System{Kind: p.File.Kind}, actions: map[string]bool{}}
 	m.scope = &scope{model: m, builder: &expr.Builder{Budget: budget}, values: values}
 	for _, d := range p.File.Definitions {
 		if d.Kind == parse.Constant {

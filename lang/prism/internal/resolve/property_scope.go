@@ -22,7 +22,7 @@ type PropertyScope struct {
 func (l *Leaves) NewScope(names *PropertyNames, values Values, budget *syntax.Budget) *PropertyScope {
 	s := &PropertyScope{names: names, leaves: l}
 	s.scope = scope{model: l.model, builder: &expr.Builder{Budget: budget}, values: values, properties: s}
-	s.lowering = syntax.NewLowering(s, budget)
+	s.lowering = syntax.NewLowering(s, l.model.System.Kind, budget)
 	return s
 }
 
