@@ -24,6 +24,11 @@ func loadExperiment(j *job) (*experiment.Experiment, error) {
 	} else if err != nil {
 		return nil, fmt.Errorf("-const %w", err)
 	}
+	for _, axis := range plan.Constants {
+		if axis.MayLackStep() {
+			j.term.Note("flyfast: warning: -const %s has the step 1, and so %s; give another as LOW:STEP:HIGH", axis, report.Count(axis.Len(), "point"))
+		}
+	}
 	if plan.Input, err = readInput(j); err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/experiment"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/export"
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/output"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/report"
 	"github.com/flyfast-mc/flyfast/engine"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
@@ -13,10 +14,10 @@ import (
 // exports lists what is to be written about each result, beside its record.
 func exports(f *files, severalResults bool) (list []experiment.Export) {
 	if w := f.byFlag["exportstates"]; w != nil {
-		list = append(list, exploredStates("-exportstates", export.NewStates(w, severalResults)))
+		list = append(list, exploredStates("-exportstates", w, export.NewStates(w, severalResults)))
 	}
 	if w := f.byFlag["exportdot"]; w != nil {
-		list = append(list, exploredStates("-exportdot", export.NewDot(w)))
+		list = append(list, exploredStates("-exportdot", w, export.NewDot(w)))
 	}
 	return list
 }
@@ -25,17 +26,15 @@ func exports(f *files, severalResults bool) (list []experiment.Export) {
 type stateWriter interface {
 	Begin(r *report.Record)
 	Add(state engine.ExploredState) error
-	End() error
+	// End finishes a result, unless there was a failure, which it returns.
+	End(failure error) error
 }
 
-func exploredStates(name string, w stateWriter) experiment.Export {
+func exploredStates(name string, file output.Writer, w stateWriter) experiment.Export {
 	write := func(ctx context.Context, checker *engine.Checker, formula pctl.Formula, record *report.Record) (engine.Status, error) {
 		w.Begin(record)
 		status, err := checker.Explored(ctx, formula, w.Add)
-		if err != nil {
-			return status, err
-		}
-		return status, w.End()
+		return status, file.Keep(w.End(err))
 	}
 	return experiment.Export{Name: name, Write: write}
 }

@@ -25,7 +25,7 @@ func isLimit(status engine.Status) bool { return status != engine.Done && status
 func (j *job) limit(status engine.Status) string {
 	switch status {
 	case engine.OutOfMemory:
-		return fmt.Sprintf("stopped at the memory limit of %s; raise -mem to get further", report.Size(j.budget.Total))
+		return fmt.Sprintf("stopped at the memory limit of %s; raise %s to get further", report.Size(j.budget.Total), j.budget.Setting())
 	case engine.TimedOut:
 		return fmt.Sprintf("stopped at the time limit of %s; raise -timeout to get further", j.checker.Timeout)
 	}
@@ -38,7 +38,7 @@ func (j *job) outputIsData() bool { return j.json || j.files.primary == nil }
 // checkPlotSize refuses, before they are computed, more points than can be drawn.
 func (j *job) checkPlotSize(points float64) error {
 	if most := min(chart.MaxPoints, (j.budget.Spare(0)-chart.CanvasBytes)/chart.PointBytes); points > float64(most) {
-		return exit.Usagef("-plot draws at most %d points with -mem %s, and this run has %.0f; take larger steps", most, report.Size(j.budget.Total), points)
+		return exit.Usagef("-plot draws at most %d points with %s, and this run has %.0f; take larger steps", most, j.budget, points)
 	}
 	return nil
 }
@@ -47,7 +47,7 @@ func (j *job) checkPlotSize(points float64) error {
 func (j *job) writePlot(c *chart.Chart) error {
 	j.budget.Reclaim()
 	c.LogY = j.logY
-	if err := c.Write(j.files.byFlag["plot"], j.plotFormat); err != nil {
+	if err := j.files.byFlag["plot"].Keep(c.Write(j.files.byFlag["plot"], j.plotFormat)); err != nil {
 		return fmt.Errorf("-plot %s: %w", j.outputs["plot"], output.Cause(err))
 	}
 	return nil

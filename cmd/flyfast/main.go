@@ -46,12 +46,13 @@ func run(j *job, args []string) error {
 	if err := j.files.openAll(j.config, j.term); err != nil {
 		return err
 	}
-	stop, err := startProfiling(j.term, j.profile, j.pprof)
+	stop, err := startProfiling(j)
 	if err != nil {
 		return err
 	}
 	defer stop()
 	j.budget = budget.New(j.memory)
+	j.term.memorySetting = j.budget.Setting()
 	if len(j.from) > 0 {
 		return mergeResults(j)
 	}

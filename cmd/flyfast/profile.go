@@ -2,14 +2,18 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"maps"
 	"net"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/pkg/profile"
 
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/liveprofile"
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/output"
 )
 
 // profileKinds gives each kind of profile the file that package profile writes it to.
@@ -36,31 +40,58 @@ func parseProfile(kind string) (string, error) {
 }
 
 // startProfiling starts what -pprof and -profile ask for; stop writes the profile.
-func startProfiling(t *terminal, kindName, live string) (stop func(), err error) {
-	if live != "" {
-		address := live
-		if port := strings.TrimPrefix(address, ":"); strings.Trim(port, "0123456789") == "" {
-			address = "127.0.0.1:" + port
+func startProfiling(j *job) (stop func(), err error) {
+	if j.pprof != "" {
+		if err := serveProfiles(j.term, j.pprof); err != nil {
+			return nil, fmt.Errorf("-pprof %s: %w", j.pprof, err)
 		}
-		listener, err := net.Listen("tcp", address)
-		if err != nil {
-			return nil, fmt.Errorf("-pprof %s: %w", live, err)
-		}
-		t.Note("flyfast: live profiles at http://%s%s", listener.Addr(), liveprofile.Path)
-		go func() { t.Say("flyfast: -pprof: %v", liveprofile.Serve(listener)) }()
 	}
-	kind, ok := profileKinds[kindName]
+	kind, ok := profileKinds[j.profile]
 	if !ok {
 		return func() {}, nil
 	}
+	// Package profile empties its file at the start, so it gets a folder of its own.
+	folder, err := os.MkdirTemp("", "flyfast")
+	if err != nil {
+		return nil, fmt.Errorf("-profile: %w", err)
+	}
 	// The package's own hook would exit with status 0 at Ctrl-C.
-	running := profile.Start(kind.mode, profile.ProfilePath("."), profile.NoShutdownHook, profile.Quiet)
+	running := profile.Start(kind.mode, profile.ProfilePath(folder), profile.NoShutdownHook, profile.Quiet)
 	return func() {
 		running.Stop()
+		defer os.RemoveAll(folder)
+		if err := keepCopy(j.files.byFlag["profile"], filepath.Join(folder, kind.file)); err != nil {
+			j.term.fail(fmt.Errorf("-profile: %w", err))
+			return
+		}
 		tool := "pprof"
-		if kindName == "trace" {
+		if j.profile == "trace" {
 			tool = "trace"
 		}
-		t.Note("flyfast: wrote %s; open it with: go tool %s %[1]s", kind.file, tool)
+		j.term.Note("flyfast: wrote %s; open it with: go tool %s %[1]s", kind.file, tool)
 	}, nil
+}
+
+func keepCopy(w output.Writer, path string) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	_, err = io.Copy(w, file)
+	return w.Keep(err)
+}
+
+func serveProfiles(t *terminal, address string) error {
+	if port := strings.TrimPrefix(address, ":"); strings.Trim(port, "0123456789") == "" {
+		address = "127.0.0.1:" + port
+	}
+	listener, err := net.Listen("tcp", address)
+	if err != nil {
+		return err
+	}
+	liveprofile.RecordContention()
+	t.Note("flyfast: live profiles at http://%s%s", listener.Addr(), liveprofile.Path)
+	go func() { t.Say("flyfast: -pprof: %v", liveprofile.Serve(listener)) }()
+	return nil
 }

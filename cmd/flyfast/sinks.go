@@ -14,6 +14,7 @@ import (
 type sinks struct {
 	*job
 	writers []report.Writer
+	table   *resultsFile // or nil
 	curves  *chart.Results
 	stop    func()
 	// exporting says that results are of use even if no writer is left.
@@ -38,8 +39,9 @@ func newSinks(j *job, headings []*report.Record, total int, stop func()) (*sinks
 	default:
 		s.writers = append(s.writers, report.NewText(j.files.primary))
 	}
-	if j.files.byFlag["exportresults"] != nil {
-		s.writers = append(s.writers, report.NewCSV(j.files.byFlag["exportresults"], headings))
+	if file := j.files.byFlag["exportresults"]; file != nil {
+		s.table = newResultsFile(file, headings)
+		s.writers = append(s.writers, s.table)
 	}
 	if j.files.byFlag["plot"] != nil {
 		if !isSweep {
@@ -79,6 +81,9 @@ func (s *sinks) write(r *report.Record) {
 // finish draws the plot and sums up the tests.
 func (s *sinks) finish() {
 	j := s.job
+	if s.table != nil && s.table.holding {
+		j.term.Note("flyfast: there are only errors, so %s stays as it was", j.outputs["exportresults"])
+	}
 	if s.curves != nil {
 		j.term.fail(j.writePlot(s.curves.Chart()))
 	}

@@ -1,8 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"io"
+	"strings"
 
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/console"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/exit"
@@ -13,6 +15,8 @@ import (
 type terminal struct {
 	*console.Console
 	status exit.Status
+	// memorySetting is what caps the memory, if that is not -mem, which errors advise to raise.
+	memorySetting string
 }
 
 func (t *terminal) print(text string) error {
@@ -28,7 +32,7 @@ func (t *terminal) fail(err error) {
 	case exit.Usage:
 		t.Say("flyfast: %v\nRun flyfast -h for help.", err)
 	case exit.Error:
-		t.Say("%s", explain(err))
+		t.Say("%s", strings.ReplaceAll(explain(err), "raise -mem", "raise "+cmp.Or(t.memorySetting, "-mem")))
 	}
 }
 

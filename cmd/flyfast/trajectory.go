@@ -13,6 +13,7 @@ import (
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/console"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/experiment"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/load"
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/output"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/report"
 	"github.com/flyfast-mc/flyfast/engine"
 )
@@ -24,12 +25,17 @@ type trajectory struct {
 	last     int64
 	rows     *csv.Writer
 	chart    *chart.Chart // or nil
+	// started says that there are rows, and not just a heading.
+	started bool
 }
 
 func writeTrajectory(j *job, e *experiment.Experiment) error {
 	l := e.Input.Language.(load.Population) // the other languages have refused the flag
 	t := trajectory{language: l, states: l.States(), last: int64(*j.trajectory)}
-	out := &tee{job: j, writers: []io.Writer{j.files.byFlag["exportresults"], j.files.primary}}
+	out := &tee{job: j, writers: []output.Writer{j.files.byFlag["exportresults"]}}
+	if j.files.primary != nil {
+		out.writers = append(out.writers, output.Stream(j.files.primary))
+	}
 	t.rows = csv.NewWriter(out)
 	first := e.Record(0)
 	if j.files.byFlag["plot"] != nil {
@@ -49,6 +55,9 @@ func writeTrajectory(j *job, e *experiment.Experiment) error {
 	for number := range e.Grid.Points {
 		err := t.write(ctx, e.Point(number), e.Record(number).Swept(), number == 0)
 		t.rows.Flush()
+		if t.started {
+			out.each(func(w output.Writer) error { return w.Keep(nil) })
+		}
 		if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 			status := engine.Interrupted
 			if errors.Is(err, context.DeadlineExceeded) {
@@ -72,17 +81,24 @@ func writeTrajectory(j *job, e *experiment.Experiment) error {
 // rows go nowhere any more, not even into a plot.
 type tee struct {
 	*job
-	writers []io.Writer // those that are nil are not wanted
+	writers []output.Writer // those that are nil are not wanted
 }
 
-func (t *tee) Write(p []byte) (int, error) {
-	t.writers = slices.DeleteFunc(t.writers, func(w io.Writer) bool {
+func (t *tee) each(do func(output.Writer) error) {
+	t.writers = slices.DeleteFunc(t.writers, func(w output.Writer) bool {
 		if w == nil {
 			return true
 		}
-		_, err := w.Write(p)
+		err := do(w)
 		t.term.fail(err)
 		return err != nil
+	})
+}
+
+func (t *tee) Write(p []byte) (int, error) {
+	t.each(func(w output.Writer) error {
+		_, err := w.Write(p)
+		return err
 	})
 	if len(t.writers) == 0 && t.files.byFlag["plot"] == nil {
 		return 0, io.ErrClosedPipe
@@ -111,6 +127,7 @@ func (t *trajectory) write(ctx context.Context, at load.Point, swept report.Fiel
 		t.chart.Series = append(t.chart.Series, curves...)
 	}
 	return model.Trajectory(t.last, func(tick int64, fractions []float64) error {
+		t.started = true
 		row = append(row[:len(swept)], strconv.FormatInt(tick, 10))
 		for i, fraction := range fractions {
 			row = append(row, report.Number(fraction).String())

@@ -20,9 +20,11 @@ label "first_active" = x1=x%[1]d;
 ` + stepsReward
 
 const hermanProperties = `// Only one process is active within 50 steps.
+// RESULT: ?
 "soon": P=? [ F<=50 "stable" ];
 
 // The first process stays active until the ring is stable.
+// RESULT: ?
 "until": P=? [ "first_active" U "stable" ];
 `
 

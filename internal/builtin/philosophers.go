@@ -31,6 +31,7 @@ label "others_think" = %s;
 ` + stepsReward
 
 const philosophersProperties = `// The first philosopher eats while all the others still think.
+// RESULT: 4/%d
 "alone": P=? [ "others_think" U "eats" ];
 
 // The first philosopher is the first to eat.
@@ -46,5 +47,5 @@ func philosophers(n int) (model, properties string) {
 		}),
 		series(2, n, " | ", func(i int) string { return fmt.Sprintf("s%d=3", i) }),
 		series(2, n, " & ", func(i int) string { return fmt.Sprintf("s%d=0", i) }))
-	return model, fmt.Sprintf(philosophersProperties, n)
+	return model, fmt.Sprintf(philosophersProperties, int64(n)*int64(n+1)*int64(n+1), n)
 }

@@ -5,8 +5,11 @@ package budget
 import (
 	"runtime"
 	"runtime/debug"
+	"strconv"
 
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/report"
 	"github.com/flyfast-mc/flyfast/engine"
+	"github.com/flyfast-mc/flyfast/internal/rlimit"
 )
 
 // Least is the smallest cap that can be kept.
@@ -29,6 +32,8 @@ const (
 // A Budget is the cap, and what is known to be taken of it.
 type Budget struct {
 	Total int64
+	// ulimit is the limit of the process that has lowered Total, if one has.
+	ulimit *rlimit.Limit
 
 	limit   int64 // of the Go runtime
 	start   int64 // resident before anything was loaded
@@ -41,12 +46,33 @@ type Budget struct {
 // New starts to keep a cap of total bytes, or the default if that is 0. Until
 // the first Divide, all of it is for the Go heap.
 func New(total int64) *Budget {
-	if total == 0 {
-		total = max(engine.DefaultMemory(), Least)
-	}
 	b := &Budget{Total: total, start: resident()}
+	if total == 0 {
+		b.Total = max(engine.DefaultMemory(), Least)
+	}
+	// The default has allowed for the limit too, and the room only shrinks.
+	limit, limited := rlimit.Tightest()
+	if most := max(limit.Share(), Least); limited && b.Total >= most {
+		b.Total, b.ulimit = most, &limit
+	}
 	b.Reclaim()
 	return b
+}
+
+// Setting is what the user must raise to get more memory.
+func (b *Budget) Setting() string {
+	if b.ulimit != nil {
+		return b.ulimit.Command
+	}
+	return "-mem"
+}
+
+// String gives the setting with its value, as in "-mem 8G".
+func (b *Budget) String() string {
+	if b.ulimit != nil {
+		return b.Setting() + " " + strconv.FormatInt(b.ulimit.Bytes>>10, 10)
+	}
+	return "-mem " + report.Size(b.Total)
 }
 
 func (b *Budget) free() int64 { return b.Total - b.start - codePages }

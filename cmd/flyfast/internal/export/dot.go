@@ -79,8 +79,11 @@ func (d *Dot) Add(state engine.ExploredState) error {
 	return nil
 }
 
-// End writes the graph.
-func (d *Dot) End() error {
+// End writes the graph, unless there was a failure, which it returns.
+func (d *Dot) End(failure error) error {
+	if failure != nil || d.states == 0 {
+		return failure
+	}
 	_, err := io.WriteString(d.w, d.graph.String()+"}\n")
 	return err
 }

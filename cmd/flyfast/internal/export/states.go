@@ -2,6 +2,7 @@
 package export
 
 import (
+	"cmp"
 	"encoding/csv"
 	"io"
 	"slices"
@@ -15,9 +16,10 @@ import (
 type States struct {
 	w       *csv.Writer
 	several bool
-	started bool
-	about   report.Fields
-	row     []string
+	// started says that the heading is written, and startedBefore that an earlier result did that.
+	started, startedBefore bool
+	about                  report.Fields
+	row                    []string
 }
 
 // NewStates returns a writer to w. If it will hold several results, each row
@@ -28,6 +30,7 @@ func NewStates(w io.Writer, several bool) *States {
 
 // Begin starts on the states of a result.
 func (s *States) Begin(r *report.Record) {
+	s.startedBefore = s.started
 	if s.several {
 		s.about = append(r.Swept(), report.Field{Name: "property", Text: r.Label()})
 	}
@@ -70,8 +73,13 @@ func (s *States) heading(state engine.ExploredState) []string {
 	return slices.Concat(names[:len(about)], own[:1], names[len(about):], own[1:])
 }
 
-// End writes out the rows of the result.
-func (s *States) End() error {
+// End writes out the rows of the result, and returns failure if there was one.
+// The caller then drops those rows, and with them a heading that is new.
+func (s *States) End(failure error) error {
 	s.w.Flush()
-	return s.w.Error()
+	failure = cmp.Or(failure, s.w.Error())
+	if failure != nil {
+		s.started = s.startedBefore
+	}
+	return failure
 }

@@ -8,11 +8,13 @@ package liveprofile
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"net"
 	"net/url"
+	"runtime"
 	"runtime/pprof"
 	"runtime/trace"
 	"strconv"
@@ -28,6 +30,12 @@ const (
 	maxRequest = 64 << 10
 	patience   = 10 * time.Second // with a client that neither asks nor listens
 )
+
+// RecordContention fills the mutex and block profiles, which the runtime leaves empty by default.
+func RecordContention() {
+	runtime.SetMutexProfileFraction(1)
+	runtime.SetBlockProfileRate(int(10 * time.Microsecond))
+}
 
 // Serve answers requests until the listener fails.
 func Serve(listener net.Listener) error {
@@ -72,20 +80,31 @@ func write(w io.Writer, request []string) error {
 	if err != nil {
 		return err
 	}
-	number := func(name string, otherwise int) int {
-		if n, err := strconv.Atoi(target.Query().Get(name)); err == nil && n >= 0 {
-			return n
+	query := target.Query()
+	var period time.Duration
+	if query.Has("seconds") {
+		seconds, err := strconv.ParseFloat(query.Get("seconds"), 64)
+		if err != nil || !(seconds >= 1e-3 && seconds <= 1e6) {
+			return errors.New("seconds must be a positive number")
 		}
-		return otherwise
+		period = time.Duration(seconds * float64(time.Second))
 	}
+	debug, _ := strconv.Atoi(query.Get("debug")) // anything else means the binary form
 	name := strings.TrimPrefix(target.Path, Path)
 	switch profile := pprof.Lookup(name); {
+	case profile != nil && period > 0 && debug != 0:
+		return errors.New("seconds and debug do not go together")
+	case profile != nil && period > 0:
+		return writeChange(w, profile, period)
 	case profile != nil:
-		return profile.WriteTo(w, number("debug", 0))
+		if query.Has("gc") && query.Get("gc") != "0" {
+			runtime.GC()
+		}
+		return profile.WriteTo(w, debug)
 	case name == "profile":
-		return record(w, pprof.StartCPUProfile, pprof.StopCPUProfile, number("seconds", 30))
+		return record(w, pprof.StartCPUProfile, pprof.StopCPUProfile, cmp.Or(period, 30*time.Second))
 	case name == "trace":
-		return record(w, trace.Start, trace.Stop, number("seconds", 1))
+		return record(w, trace.Start, trace.Stop, cmp.Or(period, time.Second))
 	case !strings.HasPrefix(Path, target.Path):
 		return errors.New("there is no such profile; see " + Path)
 	}
@@ -96,11 +115,11 @@ func write(w io.Writer, request []string) error {
 	return nil
 }
 
-func record(w io.Writer, start func(io.Writer) error, stop func(), seconds int) error {
+func record(w io.Writer, start func(io.Writer) error, stop func(), period time.Duration) error {
 	if err := start(w); err != nil {
 		return err
 	}
 	defer stop()
-	time.Sleep(time.Duration(seconds) * time.Second)
+	time.Sleep(period)
 	return nil
 }

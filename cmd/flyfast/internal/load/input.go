@@ -39,7 +39,7 @@ func readSource(name string, file io.Reader, b *budget.Budget) (*lang.Source, er
 	case err != nil:
 		return nil, fmt.Errorf("cannot read %s: %w", name, output.Cause(err))
 	case room < lang.MaxSourceSize && int64(len(data)) > room:
-		return nil, fmt.Errorf("%s is too large: -mem %s allows a file of %s; raise -mem", name, report.Size(b.Total), report.Size(room))
+		return nil, fmt.Errorf("%s is too large: %s allows a file of %s; raise %s", name, b, report.Size(room), b.Setting())
 	}
 	return lang.NewSource(name, data)
 }

@@ -51,28 +51,23 @@ type Fault struct {
 	Harmless bool
 }
 
-// Read adds the lines of one file. A line that is no result becomes a Fault;
+// Read adds the results in one file. What is no result becomes a Fault;
 // results of another sweep are an error.
 func (s *Set) Read(name string, r io.Reader) error {
 	// PowerShell redirects output as UTF-16.
-	lines := bufio.NewScanner(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
-	lines.Buffer(nil, int(min(s.Allowance/8, 1<<30)))
+	pieces := newSplitter(transform.NewReader(r, unicode.BOMOverride(transform.Nop)), int(min(s.Allowance/8, 1<<30)))
 	var bad, firstBad int
 	cut := false
-	for number := 1; lines.Scan(); number++ {
-		line := bytes.TrimSpace(lines.Bytes())
-		if len(line) == 0 {
-			continue
-		}
-		record, err := decode(line)
+	for p := range pieces.all {
+		record, err := decode(p.text)
 		if err != nil {
 			if bad++; bad == 1 {
-				firstBad, cut = number, line[0] == '{' && !json.Valid(line)
+				firstBad, cut = p.line, p.text[0] == '{' && !json.Valid(p.text)
 			}
 			continue
 		}
-		if err := s.add(record, line, name); err != nil {
-			return fmt.Errorf("%s:%d: %w", name, number, err)
+		if err := s.add(record, p.text, name); err != nil {
+			return fmt.Errorf("%s:%d: %w", name, p.line, err)
 		}
 	}
 	if bad > 0 {
@@ -85,10 +80,10 @@ func (s *Set) Read(name string, r io.Reader) error {
 		}
 		s.faults = append(s.faults, Fault{Message: message})
 	}
-	if errors.Is(lines.Err(), bufio.ErrTooLong) {
+	if errors.Is(pieces.err, bufio.ErrTooLong) {
 		return fmt.Errorf("%s: %w", name, errMemory)
 	}
-	return lines.Err()
+	return pieces.err
 }
 
 func decode(line []byte) (*report.Record, error) {

@@ -21,6 +21,8 @@ type Axis struct {
 	// Exact fractions make the third value of 0.1:0.1:0.9 be 0.3, not 0.30000000000000004.
 	low, step *big.Rat
 	count     int
+	// uneven says that the range has no step, and that steps of 1 miss its end.
+	uneven bool
 }
 
 // ErrSyntax marks a list that is not of the form NAME=VALUE,...
@@ -81,6 +83,7 @@ func NewAxis(name, spec string) (Axis, error) {
 	if span.Sign() < 0 {
 		return axis, errors.New("the range ends below its start; the order is LOW:STEP:HIGH")
 	}
+	axis.uneven = len(parts) == 2 && !span.IsInt()
 	if len(parts) == 3 {
 		axis.step = numbers[1]
 		if axis.step.Sign() <= 0 {
@@ -135,32 +138,51 @@ func (a Axis) isRange() bool { return a.low != nil }
 // Len is the number of values.
 func (a Axis) Len() int { return a.count }
 
-// Literal returns the value with index i for the model's language to read.
+// String returns the axis as Parse reads it.
+func (a Axis) String() string { return a.Name + "=" + a.Spec }
+
+// MayLackStep reports whether the user has probably left out the step, as in 0.1:0.9.
+func (a Axis) MayLackStep() bool { return a.uneven }
+
+// Literal returns the value with index i for the model's language to read. It is
+// exact: a decimal, or else a fraction.
 func (a Axis) Literal(i int) string {
 	if !a.isRange() {
 		return a.Spec
 	}
-	x := big.NewRat(int64(i), 1)
-	return shortest(x.Add(x.Mul(x, a.step), a.low))
-}
-
-// Value is Literal with a number in its plainest form: 0.25 for 1/4.
-func (a Axis) Value(i int) string {
-	if !a.isRange() {
-		if x := exact(a.Spec); x != nil {
-			return shortest(x)
-		}
+	x := a.at(i)
+	if _, finite := x.FloatPrec(); !finite {
+		return x.String()
 	}
-	return a.Literal(i)
+	return plainest(x)
 }
 
-func shortest(x *big.Rat) string {
+// Value is Literal with a number as a decimal: 0.25 for 1/4.
+func (a Axis) Value(i int) string {
+	if a.isRange() {
+		return plainest(a.at(i))
+	}
+	if x := exact(a.Spec); x != nil {
+		return plainest(x)
+	}
+	return a.Spec
+}
+
+func (a Axis) at(i int) *big.Rat {
+	x := big.NewRat(int64(i), 1)
+	return x.Add(x.Mul(x, a.step), a.low)
+}
+
+// plainest writes a decimal, which is exact unless it would never end.
+func plainest(x *big.Rat) string {
 	if x.IsInt() && x.Num().IsInt64() {
 		return x.Num().String()
 	}
 	f, _ := x.Float64()
-	return strconv.FormatFloat(f, 'g', -1, 64)
+	short := strconv.FormatFloat(f, 'g', -1, 64)
+	digits, finite := x.FloatPrec()
+	if written := decimal(short); finite && (written == nil || written.Cmp(x) != 0) {
+		return x.FloatString(digits)
+	}
+	return short
 }
-
-// String returns the axis as Parse reads it.
-func (a Axis) String() string { return a.Name + "=" + a.Spec }

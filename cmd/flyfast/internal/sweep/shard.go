@@ -39,12 +39,11 @@ func slurmShard(getenv func(string) string) (Shard, error) {
 			return Shard{}, fmt.Errorf("%s is not set to a number; submit a job array, as in sbatch --array=1-8, or give K/N", name)
 		}
 	}
-	step, err := strconv.Atoi(getenv("SLURM_ARRAY_TASK_STEP"))
-	if err != nil || step < 1 {
-		step = 1
-	}
-	// In an array such as 1,2,7 a task cannot tell its rank, and points would be lost.
-	if id < first || id > last || (id-first)%step != 0 || (last-first)/step+1 != count {
+	// SLURM_ARRAY_TASK_STEP is 1 for a list such as 1,3,5,7, so the step is worked out.
+	step := max((last-first)/max(count-1, 1), 1)
+	// In an array such as 1,2,7 a task cannot tell its rank. At least one is then
+	// off these steps, and fails.
+	if id < first || id > last || (id-first)%step != 0 || first+(count-1)*step != last {
 		return Shard{}, errors.New("the tasks of the job array are not evenly spaced; use a range, as in --array=1-8, or give K/N")
 	}
 	return Shard{(id-first)/step + 1, count}, nil

@@ -39,6 +39,33 @@ func TestValues(t *testing.T) {
 	}
 }
 
+func TestLiteralsAreExact(t *testing.T) {
+	for spec, want := range map[string]string{
+		"0.1:0.1:0.3":                    "0.1 0.2 0.3",
+		"0:1/3:1":                        "0 1/3 2/3 1",
+		"1e-7:1e-7:2e-7":                 "1e-07 2e-07",
+		"0.99999999999999999999:1e-20:1": "0.99999999999999999999 1",
+		"1/3":                            "1/3",
+	} {
+		axis, err := NewAxis("x", spec)
+		var got []string
+		for i := range axis.Len() {
+			got = append(got, axis.Literal(i))
+		}
+		if err != nil || strings.Join(got, " ") != want {
+			t.Errorf("%s gives %v, %v; want %s", spec, got, err, want)
+		}
+	}
+}
+
+func TestForgottenStep(t *testing.T) {
+	for spec, want := range map[string]bool{"0.1:0.9": true, "0:0.5": true, "0.5:3": true, "0:1": false, "0.5:2.5": false, "0.1:1:2": false, "0.5": false, "5:5": false} {
+		if axis, _ := NewAxis("x", spec); axis.MayLackStep() != want {
+			t.Errorf("%s: want %v", spec, want)
+		}
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	for list, want := range map[string]string{
 		"N":                 "want NAME=VALUE",
@@ -93,6 +120,9 @@ func TestSlurm(t *testing.T) {
 		"0 0 9 10 1":   {1, 10},
 		"9 0 9 10 1":   {10, 10},
 		"14 10 18 5 2": {3, 5},
+		"5 1 7 4 1":    {3, 4}, // --array=1,3,5,7
+		"30 10 30 2 x": {2, 2},
+		"1 1 4 3 1":    {}, // --array=1,2,4
 		"7 7 7 1 x":    {1, 1},
 		"2 1 7 3 1":    {}, // --array=1,2,7
 		"x x x x x":    {},
