@@ -2,6 +2,9 @@
 //
 // Every value in the engine is an Interval. A truth is 0 or 1, and [0, 1] while
 // it is undecided, so that Min and Max are "and" and "or".
+//
+// The arithmetic rounds outward. A loop that cannot afford that computes in plain
+// floating point, and accounts for it afterwards with a Drift.
 package interval
 
 import "math"
@@ -62,8 +65,8 @@ func (a Interval) Mid() float64 {
 // Hull encloses both a and b.
 func Hull(a, b Interval) Interval { return enclose(min(a.Lo, b.Lo), max(a.Hi, b.Hi)) }
 
-// Meet combines two enclosures of one number. Where rounding has left them
-// apart, it prefers b.
+// Meet combines two enclosures of one number. They can lie apart only if one
+// rests on a tie, and then it prefers b.
 func Meet(a, b Interval) Interval {
 	if both := (Interval{max(a.Lo, b.Lo), min(a.Hi, b.Hi)}); both.Lo <= both.Hi {
 		return both
@@ -82,15 +85,6 @@ func (a Interval) Widen(fraction float64) Interval {
 		return a
 	}
 	return Interval{a.Lo - math.Abs(a.Lo)*fraction, a.Hi + math.Abs(a.Hi)*fraction}
-}
-
-// Scale multiplies by a weight that is not negative. Weight 0 gives 0, even
-// for an infinite interval: what is never reached adds nothing.
-func (a Interval) Scale(weight float64) Interval {
-	if weight == 0 {
-		return Interval{}
-	}
-	return Interval{a.Lo * weight, a.Hi * weight}
 }
 
 // enclose makes an interval from ends of which one may have become NaN.

@@ -43,7 +43,8 @@ func TestArithmeticEnclosesEveryResult(t *testing.T) {
 				for _, x := range xs {
 					for _, y := range ys {
 						want, points := c.compute(x, y), a.IsPoint() && b.IsPoint()
-						if !math.IsNaN(want) && !got.Widen(1e-15).Contains(want) || points && (!got.IsPoint() || got.IsNaN() != math.IsNaN(want)) {
+						narrow := got.IsPoint() || got.Width() <= 1e-11*got.Least()+1e-322 || got.Least() >= math.MaxFloat64/2
+						if !math.IsNaN(want) && !got.Widen(1e-15).Contains(want) || points && (!narrow || got.IsNaN() != math.IsNaN(want)) {
 							if faults++; faults <= 4 {
 								t.Errorf("%s(%v, %v) = %v, but %g and %g give %g", c.name, a, b, got, x, y, want)
 							}

@@ -7,6 +7,7 @@ import (
 	"math"
 	"sync/atomic"
 
+	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 	"github.com/flyfast-mc/flyfast/frontier"
 	"github.com/flyfast-mc/flyfast/store"
 )
@@ -27,8 +28,12 @@ type Run struct {
 	// ShortOfMemory and Throttled record that the budget or the allowance cut something short.
 	ShortOfMemory, Throttled bool
 
-	// Rounding estimates the relative error that floating point has added.
+	// Rounding is the margin for ties: a relative width that rounding alone can give
+	// to bounds. No bound rests on it. Solvers raise it with NoteRounding.
 	Rounding float64
+	// Obstacle, if a solver has set it, says why bounds could not meet though no
+	// limit was hit. It becomes the reason of an imprecise result.
+	Obstacle string
 	// Generated counts the states whose successors were computed.
 	Generated int64
 
@@ -57,6 +62,16 @@ func (r *Run) Poll() error {
 	}
 	return nil
 }
+
+// NoteRounding records that bounds have been widened by a drift. No solver then
+// tries to get closer to a threshold than that lets it.
+func (r *Run) NoteRounding(d interval.Drift) {
+	r.Rounding = max(r.Rounding, min(4*d.Relative(), widestTie))
+}
+
+// widestTie is the greatest margin. Wider bounds are never called a tie while
+// anything could still narrow them.
+const widestTie = 1e-7
 
 // Compounds notes that a value was computed over n states or steps. Their
 // rounding errors add up like a random walk.
