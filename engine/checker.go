@@ -14,14 +14,13 @@ import (
 	"runtime"
 	"sync"
 
-	"github.com/flyfast-mc/flyfast/frontier"
+	"github.com/flyfast-mc/flyfast/engine/internal/eval"
+	"github.com/flyfast-mc/flyfast/engine/internal/formula"
+	"github.com/flyfast-mc/flyfast/engine/internal/pool"
+	"github.com/flyfast-mc/flyfast/engine/internal/query"
 	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
-	"github.com/flyfast-mc/flyfast/store"
 )
-
-// keptNodes is how many parts of earlier formulas are remembered, at about 500 bytes each.
-const keptNodes = 2048
 
 // A Checker answers questions about one model, and keeps states and results
 // between them while its memory allows.
@@ -31,35 +30,29 @@ const keptNodes = 2048
 // Checkers; they may share a model and formulas.
 type Checker struct {
 	model   lang.Model
-	words   int
 	options Options
-	budget  *store.Budget
-	team    *frontier.Team
+	pool    *pool.Pool
+	solver  query.Explainer
 
-	turn  sync.Mutex
-	call  *call
-	nodes nodes
-	shelf shelf
-	cache cache
+	// turn is held during a call, and guards the rest.
+	turn    sync.Mutex
+	nodes   formula.Table
+	running *call
 }
 
 // New returns a checker for model. Close it to return its memory.
 func New(model lang.Model, options Options) *Checker {
 	// More workers than cores would only wait for each other.
-	if cores := runtime.GOMAXPROCS(0); options.Workers <= 0 || options.Workers > cores {
+	cores := runtime.GOMAXPROCS(0)
+	if options.Workers <= 0 || options.Workers > cores {
 		options.Workers = cores
 	}
 	if options.Memory <= 0 {
 		options.Memory = DefaultMemory()
 	}
 	options.Epsilon = cmp.Or(options.Epsilon, 1e-6)
-	c := &Checker{model: model, words: model.Words(), options: options}
-	c.budget = store.NewBudget(options.Memory, c.shelf.reclaim)
-	c.team = frontier.NewTeam(model, c.budget, options.Workers)
-	c.shelf.newGraph = func() *store.Graph { return store.NewGraph(c.budget, c.words, options.Workers) }
-	c.cache.budget = c.budget
-	c.shelf.team = c.team
-	return c
+	kept := pool.New(options.Memory, options.Workers)
+	return &Checker{model: model, options: options, pool: kept, solver: newSolver(model, kept)}
 }
 
 // Close returns the checker's memory to the system. The checker can still be
@@ -67,40 +60,43 @@ func New(model lang.Model, options Options) *Checker {
 func (c *Checker) Close() {
 	c.turn.Lock()
 	defer c.turn.Unlock()
-	c.shelf.empty()
-	c.cache.close()
-	c.nodes = nodes{}
+	c.pool.Close()
+	c.nodes = formula.Table{}
 }
 
 // Check returns the value of f. A limit is no error: it gives a Result with
 // its Status and the bounds so far. Errors come from the model or the formula.
 func (c *Checker) Check(ctx context.Context, f pctl.Formula) (result Result, err error) {
-	err = c.during(ctx, func() error {
-		result, err = c.check(f)
-		result.Warnings, result.Stats = c.call.warnings, c.call.stats()
+	var printer eval.Printer
+	if c.options.Print != nil {
+		printer = func(state []uint64, value eval.Outcome) { c.options.Print(c.model.Describe(state), resultOf(value)) }
+	}
+	err = c.during(ctx, func(call *call) error {
+		outcome, err := eval.Check(call.evaluator, f, printer)
+		if err == nil {
+			result = resultOf(outcome)
+		}
+		result.Warnings, result.Stats = call.Warnings, call.stats()
 		return err
 	})
 	return result, err
 }
 
 // during runs one call.
-func (c *Checker) during(ctx context.Context, work func() error) error {
+func (c *Checker) during(ctx context.Context, work func(*call) error) error {
 	if !(c.options.Epsilon > 0 && c.options.Epsilon <= math.MaxFloat64) {
 		return errors.New("epsilon must be positive and finite")
 	}
 	c.turn.Lock()
 	defer c.turn.Unlock()
-	if len(c.nodes.byShape) > c.nodes.kept+keptNodes {
-		c.nodes.forget(c.shelf.operators())
-	}
-	c.begin(ctx)
-	defer c.end()
-	if err := c.loadInitial(); err != nil {
+	c.nodes.Trim(c.pool.Operators)
+	c.running = beginCall(ctx, eval.Subject{Model: c.model, Solver: c.solver}, c.pool, &c.nodes, &c.options)
+	defer func() {
+		c.running.end()
+		c.running = nil
+	}()
+	if err := c.running.evaluator.LoadInitial(); err != nil {
 		return err
 	}
-	return work()
-}
-
-func (c *Checker) newCompiler() *compiler {
-	return &compiler{nodes: &c.nodes, done: map[pctl.Formula]*node{}}
+	return work(c.running)
 }

@@ -24,6 +24,7 @@ func (rare) Successors(state []uint64, out *lang.Transitions) error {
 }
 
 func TestALongSeriesOfFormulasDoesNotPileUp(t *testing.T) {
+	const keptNodes = 2048
 	c := New(rare{}, Options{})
 	defer c.Close()
 	left := &pctl.Atom{Holds: func(state []uint64) (bool, error) { return state[0] == 1, nil }}
@@ -33,7 +34,7 @@ func TestALongSeriesOfFormulasDoesNotPileUp(t *testing.T) {
 			t.Fatalf("%d steps: got %v, %v, want %v", k, got.Value, err, want)
 		}
 	}
-	if nodes, walks := len(c.nodes.byShape), len(c.shelf.leases); nodes > keptNodes+16 || walks != 1 {
+	if nodes, walks := c.nodes.Len(), len(c.pool.Operators()); nodes > keptNodes+16 || walks != 1 {
 		t.Errorf("%d nodes and %d walks are left, want at most %d and the one that was resumed", nodes, walks, keptNodes+16)
 	}
 }

@@ -1,6 +1,11 @@
 package engine
 
-import "time"
+import (
+	"time"
+
+	"github.com/flyfast-mc/flyfast/engine/internal/eval"
+	"github.com/flyfast-mc/flyfast/engine/internal/interval"
+)
 
 // A Status says whether a result is finished, or which limit stopped it.
 type Status string
@@ -64,4 +69,33 @@ type Stats struct {
 type Phase struct {
 	Name    string
 	Elapsed time.Duration
+}
+
+func boundsOf(v interval.Interval) Bounds { return Bounds{Lower: v.Lo, Upper: v.Hi} }
+
+func resultOf(o eval.Outcome) Result {
+	result := Result{Status: Status(o.Status)}
+	first, last := o.Values[0], o.Values[len(o.Values)-1]
+	switch {
+	case o.Truth:
+		result.Kind, result.Holds = Truth, first == interval.True
+		if o.Compared != nil {
+			result.Bounds, result.HasBounds = boundsOf(*o.Compared), true
+		}
+		return result
+	case len(o.Values) == 2:
+		result.Kind, result.Min, result.Max = Range, valueOf(o.Status, first), valueOf(o.Status, last)
+	default:
+		result.Value = valueOf(o.Status, first)
+	}
+	result.Bounds, result.HasBounds = Bounds{Lower: first.Lo, Upper: last.Hi}, true
+	return result
+}
+
+// valueOf is the one number to report for an enclosure.
+func valueOf(status eval.Status, v interval.Interval) float64 {
+	if status != eval.Done || v.Contains(0) {
+		return 0
+	}
+	return v.Mid()
 }

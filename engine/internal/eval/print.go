@@ -1,9 +1,10 @@
-package engine
+package eval
 
 import (
 	"errors"
 	"slices"
 
+	"github.com/flyfast-mc/flyfast/engine/internal/formula"
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 	"github.com/flyfast-mc/flyfast/store"
@@ -11,45 +12,44 @@ import (
 
 // print lists the states of a print or printall filter. Even with nobody to
 // print to, an empty set is an error.
-func (c *Checker) print(n *node) error {
+func (e *Evaluator) print(n *formula.Node, to Printer) error {
 	var s selection
 	defer s.free()
-	if err := c.selectStates(n, c.request(), &s); err != nil || c.options.Print == nil {
+	if err := e.selectStates(n, e.round.request(), &s); err != nil || to == nil {
 		return err
 	}
 	var order store.Array[uint32]
 	defer order.Free()
-	if err := c.sortStates(s.states.Data, &order); err != nil {
+	if err := e.sortStates(s.states.Data, &order); err != nil {
 		return err
 	}
-	goal := interval.Precision{Epsilon: c.options.Epsilon, Absolute: c.options.Absolute}
 	for _, i := range order.Data {
 		v := s.values.Data[i]
-		if err := c.call.Poll(); err != nil {
+		if err := e.call.Poll(); err != nil {
 			return err
 		}
-		if s.members.Data[i] != interval.True || v == interval.False && n.filter == pctl.FilterPrint {
+		if s.members.Data[i] != interval.True || v == interval.False && n.Filter == pctl.FilterPrint {
 			continue
 		}
 		status := Done
-		if !goal.Met(v) {
-			status = c.call.status()
+		if !e.wanted.Met(v) {
+			status = e.watch.Status()
 		}
-		c.options.Print(c.model.Describe(s.states.Data[int(i)*c.words:][:c.words]), resultOf(status, n.args[0].truth, v))
+		to(s.states.Data[int(i)*e.words:][:e.words], Outcome{Status: status, Truth: n.Args[0].Truth, Values: []interval.Interval{v}})
 	}
 	return nil
 }
 
 // sortStates sets order to the positions of states, sorted by their variables.
-func (c *Checker) sortStates(states []uint64, order *store.Array[uint32]) error {
+func (e *Evaluator) sortStates(states []uint64, order *store.Array[uint32]) error {
 	var values store.Array[int64]
 	defer values.Free()
-	count, width := len(states)/c.words, 0
+	count, width := len(states)/e.words, 0
 	for i := range count {
-		variables := c.model.Describe(states[i*c.words:][:c.words])
+		variables := e.model.Describe(states[i*e.words:][:e.words])
 		if i == 0 {
 			width = len(variables)
-			if err := errors.Join(values.Resize(c.budget, count*width), order.Resize(c.budget, count)); err != nil {
+			if err := errors.Join(values.Resize(e.call.Budget, count*width), order.Resize(e.call.Budget, count)); err != nil {
 				return err
 			}
 		}
@@ -57,7 +57,7 @@ func (c *Checker) sortStates(states []uint64, order *store.Array[uint32]) error 
 			values.Data[i*width+j] = variable.Value
 		}
 		order.Data[i] = uint32(i)
-		if err := c.call.Poll(); err != nil {
+		if err := e.call.Poll(); err != nil {
 			return err
 		}
 	}

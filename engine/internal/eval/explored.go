@@ -1,0 +1,32 @@
+package eval
+
+import (
+	"errors"
+
+	"github.com/flyfast-mc/flyfast/engine/internal/formula"
+	"github.com/flyfast-mc/flyfast/engine/internal/query"
+	"github.com/flyfast-mc/flyfast/lang/pctl"
+)
+
+var errNoOperator = errors.New("the property has no P, R, S, E or A operator, so it explores no states")
+
+// Explored has explainer visit the states that the outermost operator of f needs.
+func Explored(e *Evaluator, explainer query.Explainer, f pctl.Formula, visit func(query.ExploredState) error) error {
+	filter, _ := f.(*pctl.Filter)
+	if filter != nil {
+		f = filter.Of
+	}
+	if formula.IsProbability(formula.Compared(f)) {
+		f = formula.Compared(f) // the number, also where the graph alone would decide
+	}
+	compiler := e.newCompiler()
+	n := compiler.Compile(f).Outermost()
+	if compiler.Err != nil {
+		return compiler.Err
+	}
+	if n == nil {
+		return errNoOperator
+	}
+	precision := e.round.request().precision
+	return e.call.NoteLimit(explainer.Explored(e.query(n, e.initial.Data, &precision), visit))
+}

@@ -1,0 +1,100 @@
+// Package pool keeps graphs, the solvers that work on them, and finished values
+// from one operator or call to the next. They share one budget, and what is idle
+// is the first to go when memory is short.
+package pool
+
+import (
+	"slices"
+
+	"github.com/flyfast-mc/flyfast/engine/internal/formula"
+	"github.com/flyfast-mc/flyfast/engine/internal/region"
+	"github.com/flyfast-mc/flyfast/frontier"
+	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/store"
+)
+
+// A Pool is all that a checker keeps. It is for one goroutine at a time.
+type Pool struct {
+	Budget  *store.Budget
+	Workers int
+	Cache   Cache
+
+	views []*Graphs
+}
+
+// New returns an empty pool that may hold so many bytes.
+func New(memory int64, workers int) *Pool {
+	p := &Pool{Workers: workers}
+	p.Budget = store.NewBudget(memory, p.reclaim)
+	p.Cache.budget = p.Budget
+	return p
+}
+
+// GraphsOf returns a new place for the graphs that model's expanders generate.
+// A solver that sees its model in several ways has one for each.
+func (p *Pool) GraphsOf(model lang.Model) *Graphs {
+	g := &Graphs{Team: frontier.NewTeam(model, p.Budget, p.Workers), budget: p.Budget, words: model.Words(), workers: p.Workers}
+	p.views = append(p.views, g)
+	return g
+}
+
+// Remove frees graphs that will not be used again.
+func (p *Pool) Remove(g *Graphs) {
+	g.empty()
+	g.Team.Free()
+	p.views = slices.DeleteFunc(p.views, func(other *Graphs) bool { return other == g })
+}
+
+// HoldsGraphs reports whether any graph is idle.
+func (p *Pool) HoldsGraphs() bool {
+	return slices.ContainsFunc(p.views, func(g *Graphs) bool { return len(g.spaces) > 0 })
+}
+
+// Operators lists those that have an idle solver.
+func (p *Pool) Operators() (list []formula.Operator) {
+	for _, g := range p.views {
+		for _, l := range g.leases {
+			list = append(list, l.operator)
+		}
+	}
+	return list
+}
+
+// DropProvisional frees the solvers that a later round, with its other limits, could improve on.
+func (p *Pool) DropProvisional() {
+	p.dropSolvers(func(r *region.Region) bool { return r.Provisional || r.Count[region.Unknown] > 0 })
+}
+
+// EndCall frees what must not outlive a call. After a call that warned, that
+// includes whatever may rest on a tie, so that a later result warns again.
+func (p *Pool) EndCall(warned bool) {
+	for _, g := range p.views {
+		g.Team.Free()
+	}
+	p.DropProvisional()
+	if warned {
+		p.dropSolvers((*region.Region).Nested)
+	}
+}
+
+// FreeGraphs frees every idle graph and solver.
+func (p *Pool) FreeGraphs() {
+	for _, g := range p.views {
+		g.empty()
+	}
+}
+
+// Close frees everything. The pool can still be used.
+func (p *Pool) Close() {
+	p.FreeGraphs()
+	p.Cache.close()
+}
+
+func (p *Pool) dropSolvers(unwanted func(*region.Region) bool) {
+	for _, g := range p.views {
+		g.drop(func(l *Lease) bool { return unwanted(l.Solver.Explored()) })
+	}
+}
+
+// reclaim frees something, and reports whether there was anything.
+func (p *Pool) reclaim() bool { return slices.ContainsFunc(p.views, (*Graphs).reclaim) }

@@ -1,0 +1,42 @@
+package query
+
+import (
+	"github.com/flyfast-mc/flyfast/engine/internal/formula"
+	"github.com/flyfast-mc/flyfast/engine/internal/interval"
+)
+
+// An Explainer is a Solver that can show how a value comes about.
+type Explainer interface {
+	Solver
+	// Witness returns the most probable run from one of the query's states that
+	// satisfies path, or no hops if no finite run does. The query's node is the
+	// probability of path.
+	Witness(q *Query, path formula.Path) ([]Hop, error)
+	// Explored calls visit for each state that the operator needs from the query's
+	// states, and stops at visit's first error.
+	Explored(q *Query, visit func(ExploredState) error) error
+}
+
+// A Hop is a state of a run, and the probability of the transition to it.
+type Hop struct {
+	State       []uint64
+	Probability float64
+}
+
+// An ExploredState is a state that an operator looked at. Its slices are good
+// only during the visit.
+type ExploredState struct {
+	// ID numbers the states from 0, in the order in which they are visited.
+	ID      int
+	State   []uint64
+	Initial bool
+	Value   interval.Interval
+	// Edges is empty if the state decides the formula or was not expanded.
+	Edges []Edge
+}
+
+// An Edge is a transition to the ExploredState with the given ID.
+type Edge struct {
+	To          int
+	Probability float64
+}

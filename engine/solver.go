@@ -1,0 +1,13 @@
+package engine
+
+import (
+	"github.com/flyfast-mc/flyfast/engine/internal/dtmc"
+	"github.com/flyfast-mc/flyfast/engine/internal/pool"
+	"github.com/flyfast-mc/flyfast/engine/internal/query"
+	"github.com/flyfast-mc/flyfast/lang"
+)
+
+// newSolver returns the solver for a model's kind. It keeps its work in kept.
+func newSolver(model lang.Model, kept *pool.Pool) query.Explainer {
+	return dtmc.New(model, kept.GraphsOf(model))
+}
