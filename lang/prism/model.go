@@ -61,6 +61,9 @@ func (m *Model) ChoiceNames(state []uint64) ([]lang.ChoiceName, error) {
 // NewRater returns a rater for one worker. In discrete time the rates are the probabilities.
 func (m *Model) NewRater() lang.Rater { return m.chain.NewRater() }
 
+// NewSampler returns a sampler for one worker, or nil for an MDP.
+func (m *Model) NewSampler() lang.Sampler { return m.chain.NewSampler() }
+
 // Describe lists the variables in the order of their declarations, globals first.
 func (m *Model) Describe(state []uint64) []lang.Variable { return m.chain.Describe(state) }
 

@@ -2,6 +2,7 @@ package chain
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
@@ -15,11 +16,14 @@ type Chain struct {
 	program *program
 	// init is the compiled init block, if there is one.
 	init func([]uint64) bool
+	// ceiling is worked out for the first sampler.
+	ceiling func() float64
 }
 
 // New compiles a system.
 func New(system *System) *Chain {
 	c := &Chain{system: system, program: compile(system)}
+	c.ceiling = sync.OnceValue(func() float64 { return moduleCeiling(c.program) })
 	if system.Init != nil {
 		c.init = system.Init.Truth()
 	}
@@ -70,6 +74,14 @@ func (c *Chain) NewRater() lang.Rater {
 		return unitRate{c.NewExpander()}
 	}
 	return rater{newExpander(c.program)}
+}
+
+// NewSampler returns a sampler for one worker, or nil for an MDP.
+func (c *Chain) NewSampler() lang.Sampler {
+	if c.system.Kind == lang.MDP {
+		return nil
+	}
+	return newSampler(c.program, c.ceiling())
 }
 
 // ChoiceNames lists the choices of state s, in the order of the chooser.

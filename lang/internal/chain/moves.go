@@ -24,6 +24,8 @@ type moves struct {
 	choices float64
 	// stay is the probability of the steps that change nothing.
 	stay float64
+	// weight is what the probabilities or the rates sum to.
+	weight float64
 	// apart is for an MDP, and holds the same steps command by command. Staying
 	// is then a step like any other, with a flip of no bits.
 	apart []moves
@@ -35,13 +37,25 @@ type workspace struct {
 	probs   []float64
 }
 
-// add adds the steps of a command that is enabled in state s, as one more choice.
-func (m *moves) add(c *command, s []uint64, w *workspace) {
+// fire puts the steps of a command in the workspace, as command.fire does.
+func (w *workspace) fire(c *command, s []uint64) (n int, stay float64) {
 	if room := len(c.branches); len(w.probs) < room {
 		w.targets, w.probs = make([]uint64, room*len(s)), make([]float64, room)
 	}
-	n, stay := c.fire(s, w.targets, w.probs)
-	first := len(m.flips)
+	return c.fire(s, w.targets, w.probs)
+}
+
+// add adds the steps of a command that is enabled in state s, as one more choice.
+func (m *moves) add(c *command, s []uint64, w *workspace) {
+	n, stay := w.fire(c, s)
+	first, weight := len(m.flips), 1.0
+	if c.kind == lang.CTMC {
+		weight = stay
+		for _, rate := range w.probs[:n] {
+			weight += rate
+		}
+	}
+	m.weight += weight
 	for i, p := range w.probs[:n] {
 		for word, bits := range w.targets[i*len(s):][:len(s)] {
 			if bits ^= s[word]; bits != 0 {
