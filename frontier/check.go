@@ -10,7 +10,10 @@ const (
 	sumTolerance = 1e-5
 	// sumRounding is how far rounding alone takes a sum from 1. Rescaling these
 	// rows would gain nothing, and would multiply the distinct probabilities.
-	sumRounding = 1e-13
+	sumRounding = 28 * 0x1p-53
+	// plainTerms is how many numbers are added without making up for rounding. With
+	// sumRounding it bounds the error of a stored probability, however long its row is.
+	plainTerms = 16
 )
 
 // checkProbabilities holds the batch to the contract, since a model may be
@@ -19,15 +22,24 @@ const (
 func (w *worker) checkProbabilities(ends []uint32) (row int, err error) {
 	from, zeros := uint32(0), false
 	for row, to := range ends {
-		probs, sum := w.out.Probs[from:to], 0.0
-		for _, p := range probs {
-			if !(p > 0) {
-				if p != 0 {
-					return row, fmt.Errorf("a transition has probability %g", p)
+		probs := w.out.Probs[from:to]
+		var sum, lost float64
+		for rest := probs; len(rest) > 0; rest = rest[min(len(rest), plainTerms):] {
+			part := 0.0
+			for _, p := range rest[:min(len(rest), plainTerms)] {
+				if !(p > 0) {
+					if p != 0 {
+						return row, fmt.Errorf("a transition has probability %g", p)
+					}
+					zeros = true
 				}
-				zeros = true
+				part += p
 			}
-			sum += p
+			lost += roundingOfSum(sum, part)
+			sum += part
+		}
+		if sum <= math.MaxFloat64 {
+			sum += lost
 		}
 		if miss := math.Abs(sum - 1); miss > sumRounding {
 			if miss > sumTolerance {
@@ -44,6 +56,13 @@ func (w *worker) checkProbabilities(ends []uint32) (row int, err error) {
 		w.writer.Retract()
 	}
 	return 0, nil
+}
+
+// roundingOfSum returns what a+b loses to rounding.
+func roundingOfSum(a, b float64) float64 {
+	sum := a + b
+	part := sum - a
+	return (a - (sum - part)) + (b - part)
 }
 
 func (w *worker) dropZeros(ends []uint32) {

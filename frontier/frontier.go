@@ -104,6 +104,7 @@ func (t *Team) Expand(task Task) (Tally, error) {
 	}
 	if tally.Generated > 0 {
 		t.fanout = (successors + tally.Generated - 1) / tally.Generated
+		task.Graph.Excess = max(task.Graph.Excess, lang.DeviationOf(t.model).Relative-lang.Accuracy)
 	}
 	return tally, err
 }

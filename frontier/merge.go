@@ -13,6 +13,9 @@ type merger struct {
 	// Moving base past a row empties the table without touching it.
 	seen store.Array[uint32]
 	base uint32
+	// lost holds, by place, what rounding has taken from the sums of a row with many
+	// repeated targets. It is all 0 between rows.
+	lost store.Array[float64]
 }
 
 // merge compacts the rows in place, puts self-loops first, corrects ends, and
@@ -41,6 +44,11 @@ func (m *merger) merge(b *store.Budget, sources, ends, targets []uint32, probs [
 }
 
 func (m *merger) prepare(b *store.Budget, row int) error {
+	if row > len(m.lost.Data) {
+		if err := m.lost.Resize(b, max(row, 2*plainTerms)); err != nil {
+			return err
+		}
+	}
 	if 2*row > len(m.seen.Data) {
 		if err := m.seen.Resize(b, max(1<<bits.Len(uint(2*row-1)), 1024)); err != nil {
 			return err
@@ -66,6 +74,9 @@ next:
 		at := target * 0x9E3779B1 >> shift
 		for ; seen[at] >= base; at = (at + 1) & mask {
 			if place := seen[at] - base; targets[place] == target {
+				if repeats := i - from - int(kept); repeats >= plainTerms {
+					m.lost.Data[place] += roundingOfSum(probs[place], p)
+				}
 				probs[place] += p
 				continue next
 			}
@@ -75,6 +86,12 @@ next:
 		}
 		seen[at], targets[kept], probs[kept] = base+kept, target, p
 		kept++
+	}
+	if repeats := len(targets) - from - int(kept); repeats > plainTerms {
+		for place, lost := range m.lost.Data[:kept] {
+			probs[place] += lost
+		}
+		clear(m.lost.Data[:kept])
 	}
 	m.base += kept
 	targets[0], targets[loop] = targets[loop], targets[0]

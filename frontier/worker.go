@@ -220,4 +220,5 @@ func (w *worker) free() {
 	w.probs.Free()
 	w.ids.Free()
 	w.merger.seen.Free()
+	w.merger.lost.Free()
 }

@@ -17,6 +17,8 @@ type dictionary struct {
 	adding sync.Mutex
 	count  int
 	least  float64
+
+	underflowed atomic.Bool
 }
 
 func (d *dictionary) prepare(b *Budget) error {
@@ -43,8 +45,18 @@ func (d *dictionary) encode(codes []byte, start int, probs []float64) bool {
 	case 2:
 		return encodeAs(d, view[uint16](codes)[start:], probs)
 	}
-	copy(view[float64](codes)[start:], probs)
+	plain := view[float64](codes)[start:][:len(probs)]
+	for i, p := range probs {
+		plain[i] = p
+		d.noteSize(p)
+	}
 	return true
+}
+
+func (d *dictionary) noteSize(p float64) {
+	if math.Abs(p) < Underflow {
+		d.underflowed.Store(true)
+	}
 }
 
 func encodeAs[C uint8 | uint16](d *dictionary, codes []C, probs []float64) bool {
@@ -85,6 +97,7 @@ func (d *dictionary) entry(p float64) uint32 {
 	at, entry := d.probe(p)
 	if entry == 0 && d.count < len(d.weights.Data) {
 		d.weights.Data[d.count] = p
+		d.noteSize(p)
 		if d.count++; d.count == 1 || math.Abs(p) < d.least {
 			d.least = math.Abs(p)
 		}

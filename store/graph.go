@@ -23,6 +23,10 @@ const maxStates = math.MaxUint32 / 8 * 7
 // Workers fill it together, each through its own [Writer]. Its methods, and
 // the slices that they return, are for the time between, when no Writer is open.
 type Graph struct {
+	// Excess is the relative error of the rows' numbers, beyond the 2^-48 that every
+	// model may make. Whoever fills the graph sets it.
+	Excess float64
+
 	budget  *Budget
 	words   int
 	workers int

@@ -18,6 +18,9 @@ type meansArgs struct {
 	out      *pair
 	absorbed float64
 	keep     float64
+	// A mean over n transitions is multiplied by outward + n*widening, and moved by
+	// underflow. All three are 0 for a plain sweep.
+	outward, widening, underflow pair
 }
 
 // fastMeans is means with both numbers of a pair in one SSE register, and with
@@ -29,6 +32,11 @@ func (r *Rows) fastMeans(s Sweep, values []pair, ids []uint32, out []pair) bool 
 	args := meansArgs{
 		heads: &r.heads[0], targets: &r.Targets[0], weights: &r.weights[0], values: &values[0],
 		ids: &ids[0], count: len(ids), out: unsafe.SliceData(out), absorbed: s.Absorbed, keep: s.Keep,
+	}
+	if s.Outward != 0 {
+		args.outward = pair{1 - (s.Outward + perState), 1 + (s.Outward + perState)}
+		args.widening = pair{-perTransition, perTransition}
+		args.underflow = pair{-underflowError, underflowError}
 	}
 	if r.narrow != nil {
 		args.codes = unsafe.Pointer(&r.narrow[0])

@@ -15,6 +15,7 @@
 //	R8 targets and R9 codes, from the row's first exit    CX exits left
 //	R13 is R8, moved back by AHEAD where there is room
 //	X0 sum   X1 mass   X5 absorbed   X6 keep   X7 1-keep
+//	X8 the bits of all values read, or-ed   X9 the factor that moves the mean outward
 #define MEANS(LOAD, WIDTH) \
 	MOVQ     meansArgs_weights(DI), R10; \
 	MOVQ     meansArgs_values(DI), R11;  \
@@ -56,6 +57,8 @@ state:                                   \
 	CMOVQLT  R8, R13;                    \
 	XORPD    X0, X0;                     \
 	XORPD    X1, X1;                     \
+	XORPD    X8, X8;                     \
+	MOVQ     CX, BX;                     \
 	PCALIGN  $32;                        \
 transition:                              \
 	MOVL     -4(R13)(CX*4), DX;          \
@@ -66,10 +69,14 @@ transition:                              \
 	ADDQ     DX, DX;                     \
 	MOVDDUP  (R10)(AX*8), X2;            \
 	ADDPD    X2, X1;                     \
-	MULPD    (R11)(DX*8), X2;            \
+	MOVAPD   (R11)(DX*8), X4;            \
+	ORPD     X4, X8;                     \
+	MULPD    X4, X2;                     \
 	ADDPD    X2, X0;                     \
 	DECQ     CX;                         \
 	JNE      transition;                 \
+	CMPQ     meansArgs_outward(DI), $0;  \
+	JNE      outward;                    \
 	DIVPD    X1, X0;                     \
 keep:                                    \
 	CMPQ     meansArgs_keep(DI), $0;     \
@@ -88,16 +95,41 @@ store:                                   \
 	CMOVQEQ  R12, AX;                    \
 	MOVUPD   X0, (DX)(AX*1);             \
 	TESTQ    SI, SI;                     \
-	JNE      state
+	JNE      state;                      \
+	RET;                                 \
+outward:                                 \
+	XORPD    X10, X10;                   \
+	UNPCKHPD X8, X8;                     \
+	CMPPD    X10, X8, $4;                \
+	MOVUPD   meansArgs_underflow(DI), X3;\
+	ANDPD    X3, X8;                     \
+	XORPD    X9, X9;                     \
+	CVTSQ2SD BX, X9;                     \
+	UNPCKLPD X9, X9;                     \
+	MOVUPD   meansArgs_widening(DI), X3; \
+	MULPD    X3, X9;                     \
+	MOVUPD   meansArgs_outward(DI), X3;  \
+	ADDPD    X3, X9;                     \
+	ADDPD    X8, X0;                     \
+	DIVPD    X1, X0;                     \
+	ADDPD    X8, X0;                     \
+	CMPQ     meansArgs_keep(DI), $0;     \
+	JEQ      widen;                      \
+	MOVUPD   (R11)(R12*1), X3;           \
+	MULPD    X7, X0;                     \
+	MULPD    X6, X3;                     \
+	ADDPD    X3, X0;                     \
+widen:                                   \
+	MULPD    X9, X0;                     \
+	MAXPD    X10, X0;                    \
+	JMP      store
 
 // func meansNarrow(args *meansArgs)
 TEXT ·meansNarrow(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), DI
 	MEANS(MOVBLZX, 1)
-	RET
 
 // func meansWide(args *meansArgs)
 TEXT ·meansWide(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), DI
 	MEANS(MOVWLZX, 2)
-	RET

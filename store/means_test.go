@@ -15,9 +15,9 @@ func TestMeansAgreesWithThePortableLoop(t *testing.T) {
 		g, ids := randomRows(t, random, states, distinct)
 		rows, start := g.Rows(), make([]pair, g.Len())
 		for i := range start {
-			start[i] = pair{random.Float64(), -random.Float64()}
+			start[i] = pair{random.Float64() - 0.25, 1 + random.Float64()}
 		}
-		for _, s := range []Sweep{{Absorbed: 3}, {Keep: 0.25}} {
+		for _, s := range []Sweep{{Absorbed: 3}, {Keep: 0.25}, {Outward: 1e-3}, {Keep: 0.25, Outward: 1e-3}} {
 			got, want := slices.Clone(start), slices.Clone(start)
 			gotOut, wantOut := make([]pair, states), make([]pair, states)
 			Means(&rows, s, got, ids, nil)
@@ -27,6 +27,22 @@ func TestMeansAgreesWithThePortableLoop(t *testing.T) {
 			same := func(a, b pair) bool { return math.Abs(a.Lo-b.Lo)+math.Abs(a.Hi-b.Hi) < 1e-12 }
 			if slices.Equal(got, start) || !slices.EqualFunc(got, want, same) || !slices.EqualFunc(gotOut, wantOut, same) {
 				t.Errorf("%d probabilities, %+v: the two versions differ", distinct, s)
+			}
+		}
+		g.Free()
+	}
+}
+
+func TestOutwardMeansKeepZeroApartFromUnderflow(t *testing.T) {
+	for _, distinct := range []int{5, 1 << 30} {
+		g, ids := randomRows(t, rand.New(rand.NewPCG(7, 1)), 300, distinct)
+		rows, out := g.Rows(), make([]pair, len(ids))
+		for _, x := range []float64{0, math.SmallestNonzeroFloat64, 0.1} {
+			Means(&rows, Sweep{Absorbed: x, Outward: 0x1p-60}, slices.Repeat([]pair{{x, x}}, g.Len()), ids, out)
+			for _, mean := range out {
+				if mean.Lo < 0 || mean.Lo > x || mean.Hi < x || x == 0 && mean.Hi != 0 || mean.Hi-mean.Lo > 1e-13*x+1e-280 {
+					t.Fatalf("%d probabilities: the mean of %g is %v", distinct, x, mean)
+				}
 			}
 		}
 		g.Free()

@@ -8,6 +8,9 @@ const (
 	MaxRow = 1<<lengthBits - 1
 )
 
+// Underflow is the size below which a probability has lost its relative precision.
+const Underflow = 0x1p-1021
+
 func packHead(start int64, length int, loops bool) uint64 {
 	head := uint64(start)<<(lengthBits+1) | uint64(length)
 	if loops {
@@ -67,6 +70,10 @@ type Rows struct {
 	Targets []uint32
 	// LeastProb is the smallest probability while Narrow has weights.
 	LeastProb float64
+	// Excess is that of the Graph. Underflowed says that some probability is below
+	// [Underflow], so that it may stand for any smaller positive number.
+	Excess      float64
+	Underflowed bool
 
 	// One of these holds the probabilities.
 	narrow []uint8
@@ -79,6 +86,7 @@ type Rows struct {
 // Rows returns a reader that is good until the next Writer opens.
 func (g *Graph) Rows() Rows {
 	r := Rows{states: g.Len(), heads: g.heads.Data, Targets: g.targets.Data, LeastProb: g.dictionary.least, weights: g.dictionary.weights.Data}
+	r.Excess, r.Underflowed = g.Excess, g.dictionary.underflowed.Load()
 	switch g.dictionary.width {
 	case 1:
 		r.narrow = g.codes.Data

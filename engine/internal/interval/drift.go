@@ -32,6 +32,9 @@ const Tiny = 0x1p-960
 // Roundings is the drift of n operations in a row.
 func Roundings(n int) Drift { return Drift(n) * Rounding }
 
+// Beyond is the drift of a further relative error, such as a graph's Excess.
+func Beyond(excess float64) Drift { return Drift(excess + 2*excess*excess) }
+
 // MeanDrift is what a mean over a stored row adds to the drift of the values: the
 // sum of n products, and perhaps a reward, over the sum of the n weights.
 func MeanDrift(n int) Drift { return 2*Weight + Roundings(2*n+1) }

@@ -23,8 +23,8 @@ func RowMean(rows *store.Rows, values []interval.Interval, from, to int, earned 
 	if !signed {
 		sum, weight := store.Gather(rows, values, from, to)
 		lo, hi := sum.Lo+earned.Lo*earnedDown, sum.Hi+earned.Hi*earnedUp
-		if lo >= interval.Tiny && hi <= 1/interval.Tiny && moderate(weight) {
-			relative := interval.MeanDrift(len(targets)).Relative()
+		if lo >= interval.Tiny && hi <= 1/interval.Tiny && moderate(weight) && !rows.Underflowed {
+			relative := (interval.MeanDrift(len(targets)) + 2*interval.Beyond(rows.Excess)).Relative()
 			return interval.Interval{Lo: lo / weight * (1 - relative), Hi: hi / weight * (1 + relative)}
 		}
 	}
@@ -63,9 +63,10 @@ func carefulMean(rows *store.Rows, values []interval.Interval, from, to int, ear
 		unweighted.Lo += lo
 		unweighted.Hi += hi
 	}
-	drift := interval.MeanDrift(to-from) + earnedDrift
-	if !ordinary(sizes.Lo, unweighted.Lo) || !ordinary(sizes.Hi, unweighted.Hi) || !moderate(weight) {
-		return extremeMean(rows, values, from, to, earned, drift.Cover(interval.Point(weight)))
+	drift := interval.MeanDrift(to-from) + earnedDrift + 2*interval.Beyond(rows.Excess)
+	if !ordinary(sizes.Lo, unweighted.Lo) || !ordinary(sizes.Hi, unweighted.Hi) || !moderate(weight) ||
+		rows.Underflowed && hasUnderflowed(rows, from, to) {
+		return extremeMean(rows, values, from, to, earned, drift)
 	}
 	relative := drift.Relative()
 	return interval.Interval{Lo: (sum.Lo - sizes.Lo*relative) / weight, Hi: (sum.Hi + sizes.Hi*relative) / weight}
@@ -80,22 +81,45 @@ func ordinary(size, unweighted float64) bool {
 	return size >= interval.Tiny && size <= 1/interval.Tiny || unweighted == 0
 }
 
+func hasUnderflowed(rows *store.Rows, from, to int) bool {
+	for i := from; i < to; i++ {
+		if rows.Prob(i) < store.Underflow {
+			return true
+		}
+	}
+	return false
+}
+
 // extremeMean uses interval arithmetic throughout. Small values are scaled up
-// meanwhile, so that they underflow only once. The drift of total covers that of every term.
-func extremeMean(rows *store.Rows, values []interval.Interval, from, to int, earned, total interval.Interval) interval.Interval {
+// meanwhile, so that they underflow only once.
+func extremeMean(rows *store.Rows, values []interval.Interval, from, to int, earned interval.Interval, drift interval.Drift) interval.Interval {
+	var total interval.Interval
 	scale, largest := 1.0, earned.Most()
-	for _, target := range rows.Targets[from:to] {
-		largest = max(largest, values[target].Most())
+	for i := from; i < to; i++ {
+		total = interval.Add(total, weightOf(rows.Prob(i)))
+		largest = max(largest, values[rows.Targets[i]].Most())
 	}
 	if largest < 0x1p-300 {
 		scale = 0x1p600
 	}
-	share := func(p float64, v interval.Interval) interval.Interval {
-		return interval.Interval{Lo: v.Lo * scale, Hi: v.Hi * scale}.Times(interval.Div(interval.Point(p), total))
+	total = drift.Cover(total)
+	share := func(weight, v interval.Interval) interval.Interval {
+		return interval.Interval{Lo: v.Lo * scale, Hi: v.Hi * scale}.Times(interval.Div(weight, total))
 	}
-	sum := share(1, earned)
+	sum := share(interval.Point(1), earned)
 	for i := from; i < to; i++ {
-		sum = interval.Add(sum, share(rows.Prob(i), values[rows.Targets[i]]))
+		v := values[rows.Targets[i]]
+		if !v.IsPoint() || !math.IsInf(v.Lo, 0) {
+			v = share(weightOf(rows.Prob(i)), v)
+		}
+		sum = interval.Add(sum, v)
 	}
 	return sum.Scale(1 / scale)
+}
+
+func weightOf(p float64) interval.Interval {
+	if p < store.Underflow {
+		return interval.Interval{Hi: 2 * store.Underflow}
+	}
+	return interval.Point(p)
 }
