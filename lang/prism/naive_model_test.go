@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+
+	"github.com/flyfast-mc/flyfast/lang"
 )
 
 type naiveBranch struct {
@@ -15,10 +17,14 @@ type naiveBranch struct {
 
 type naiveCommand struct {
 	module   int
+	place    int // among the commands of its module
 	action   string
 	guard    term
 	branches []naiveBranch
 }
+
+// rate multiplies the probabilities of the command in a CTMC.
+func (c naiveCommand) rate() float64 { return float64(1+c.place%3) / 2 }
 
 type naiveReward struct {
 	action       string // "state" for a state reward
@@ -28,6 +34,7 @@ type naiveReward struct {
 // A naiveModel is a random model, and its meaning by the book.
 type naiveModel struct {
 	*generator
+	kind     lang.Kind
 	modules  int
 	commands []naiveCommand
 	rewards  []naiveReward
@@ -60,8 +67,9 @@ func newNaiveModel(seed uint64) *naiveModel {
 	m := newVariables(seed, false)
 	g, actions := m.generator, []string{"state", ""}
 	for module := range m.modules {
-		for range pick(g, 1, 2, 3, 6, 30) {
+		for place := range pick(g, 1, 2, 3, 6, 30) {
 			c := m.newCommand(module)
+			c.place = place
 			m.commands, actions = append(m.commands, c), append(actions, c.action, "state")
 		}
 	}
@@ -110,7 +118,7 @@ func (m *naiveModel) newValue(v naiveVar) term {
 
 func (m *naiveModel) text() string {
 	var text strings.Builder
-	text.WriteString("dtmc\n" + strings.Join(m.formulas, ""))
+	text.WriteString(strings.ToLower(m.kind.String()) + "\n" + strings.Join(m.formulas, ""))
 	m.declare(&text, -1, "global ")
 	for module := range m.modules {
 		fmt.Fprintf(&text, "module m%d\n", module)
@@ -157,7 +165,11 @@ func (m *naiveModel) branchesText(c naiveCommand) string {
 		if assigns == nil {
 			assigns = []string{"true"}
 		}
-		branches = append(branches, b.prob.text+" : "+strings.Join(assigns, " & "))
+		weight := b.prob.text
+		if m.kind == lang.CTMC {
+			weight = fmt.Sprintf("(%s)*%v", weight, c.rate())
+		}
+		branches = append(branches, weight+" : "+strings.Join(assigns, " & "))
 	}
 	return strings.Join(branches, " + ")
 }
@@ -223,6 +235,9 @@ func (m *naiveModel) successors(s valuation, choices [][]naiveCommand) map[strin
 			sum += b.prob.eval(s)
 		}
 		need(math.Abs(sum-1) <= 1e-5)
+		if m.kind == lang.CTMC {
+			sum = 1 / commands[0].rate()
+		}
 		for _, b := range commands[0].branches {
 			if q := b.prob.eval(s); q > 0 {
 				next := slices.Clone(target)

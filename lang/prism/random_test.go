@@ -65,6 +65,10 @@ func (s *subject) formula(text string) pctl.Formula {
 	return f
 }
 
+func (s *subject) reward() *pctl.Reward {
+	return s.formula("R>0 [ C ]").(*pctl.Apply).Args[0].(*pctl.Expected).Reward
+}
+
 func evaluate(f pctl.Formula, state []uint64) (float64, error) {
 	switch f := f.(type) {
 	case pctl.Bool:
@@ -106,7 +110,7 @@ func TestStepsAgreeWithNaiveEvaluator(t *testing.T) {
 		naive := newNaiveModel(seed)
 		s := newSubject(t, seed, naive)
 		expander, deadlock := s.NewExpander(), s.formula(`"deadlock"`)
-		reward := s.formula("R=? [ C ]").(*pctl.Expected).Reward
+		reward := s.reward()
 		out := lang.Transitions{Targets: make([]uint64, 0, s.Words()<<14), Probs: make([]float64, 0, 1<<14)}
 		for range 20 {
 			values := naive.randomState()
@@ -171,8 +175,10 @@ func (s *subject) checkReward(reward *pctl.Reward, values valuation, choices [][
 
 func TestRewardBoundsHoldInReachableStates(t *testing.T) {
 	for seed := range *seeds {
-		s := newSubject(t, seed, newNaiveModel(seed))
-		reward, expander := s.formula("R=? [ C ]").(*pctl.Expected).Reward, s.NewExpander()
+		naive := newNaiveModel(seed)
+		naive.kind = pick(naive.generator, lang.DTMC, lang.MDP, lang.CTMC)
+		s := newSubject(t, seed, naive)
+		reward, expander := s.reward(), s.NewExpander()
 		out := lang.Transitions{Targets: make([]uint64, 0, s.Words()<<10), Probs: make([]float64, 0, 1<<10)}
 		var state []uint64
 		if err := s.Initial(func(initial []uint64) bool { state = initial; return false }); err != nil {
