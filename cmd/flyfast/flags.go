@@ -27,8 +27,12 @@ func (c *config) questionFlags() []option {
 			aliases: "property", excludes: "from trajectory", set: appendTo(&c.selection)},
 		{name: "const", value: "N=3,p=0:0.1:1", help: "values or LOW:STEP:HIGH ranges for constants; repeatable",
 			excludes: "from", set: appendTo(&c.constants)},
-		{name: "dtmc", help: "read an mdp or untyped model as a DTMC",
-			excludes: "from", set: toggle(&c.loading.DTMC)},
+		{name: "dtmc", help: "read the model as a DTMC, whatever its type",
+			excludes: "from mdp ctmc", set: toggle(&c.loading.DTMC)},
+		{name: "mdp", help: "read it as an MDP",
+			excludes: "from ctmc", set: toggle(&c.loading.MDP)},
+		{name: "ctmc", help: "read it as a CTMC",
+			excludes: "from", set: toggle(&c.loading.CTMC)},
 	}
 }
 

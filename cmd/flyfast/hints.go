@@ -21,7 +21,7 @@ var foreignFlags = []struct{ names, advice string }{
 	{"exact", "FlyFast gives bounds, not fractions; see -epsilon, or -semantics exact for a population"},
 	{"sim simpath", "FlyFast does not simulate; -witness shows the most probable path"},
 	{"ss steadystate", `ask for the long run with a property, as in -pf 'S=? [ x=1 ]'`},
-	{"jani mdp ctmc", "FlyFast checks discrete-time Markov chains in the PRISM language only"},
+	{"jani", "name the model without a flag"},
 }
 
 // flagHint returns advice on an unknown flag, to end a message with.

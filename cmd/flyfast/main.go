@@ -67,9 +67,13 @@ func run(j *job, args []string) error {
 // useModel loads the model and does what the flags ask of it.
 func useModel(j *job) error {
 	e, err := loadExperiment(j)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
+	}
+	if note := e.Input.Note(); note != "" {
+		j.term.Note("flyfast: %s %s", e.Input.Name, note)
+	}
+	switch {
 	case j.trajectory != nil:
 		return writeTrajectory(j, e)
 	case len(e.Properties) == 0:

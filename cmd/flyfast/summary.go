@@ -24,8 +24,10 @@ func summarize(j *job, e *experiment.Experiment) error {
 		}
 	}
 	command := "flyfast " + console.ShellWord(j.args[0])
-	if j.loading.DTMC {
-		command += " -dtmc"
+	for _, kind := range []string{"dtmc", "mdp", "ctmc"} {
+		if j.given[kind] {
+			command += " -" + kind
+		}
 	}
 	for _, list := range j.constants {
 		command += " -const " + console.ShellWord(list)

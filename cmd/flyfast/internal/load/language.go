@@ -82,6 +82,18 @@ type Summary struct {
 	Example, Flags string
 }
 
+// newSummary starts the summary of a model of the given kind. label names a set of its states.
+func newSummary(kind lang.Kind, size, label string) Summary {
+	article, operator, goal := "a", "P", `F<=10 "deadlock"`
+	if kind == lang.MDP {
+		article, operator = "an", "Pmax"
+	}
+	if label != "" {
+		goal = `F "` + label + `"`
+	}
+	return Summary{Kind: article + " " + kind.String() + " with " + size, Example: operator + "=? [ " + goal + " ]"}
+}
+
 // A Part lists the names of one kind.
 type Part struct {
 	Title string
@@ -92,8 +104,8 @@ type Part struct {
 type Options struct {
 	// Budget limits the size of the files and of what they compile to.
 	Budget *budget.Budget
-	// DTMC reads a PRISM model of another type as a DTMC.
-	DTMC bool
+	// DTMC, MDP and CTMC override the type that a model declares.
+	DTMC, MDP, CTMC bool
 
 	// PopulationFlag names a flag that was given and suits only populations, if there is one.
 	PopulationFlag string

@@ -26,6 +26,15 @@ type Input struct {
 	Digest xxhash.Digest
 }
 
+// Note returns what the user should know about how the model was read, as the
+// end of a sentence that starts with its name, or "".
+func (in *Input) Note() string {
+	if l, ok := in.Language.(*prismLanguage); ok && l.file.Untyped() {
+		return "has no type, so it is read as an MDP; write dtmc, mdp or ctmc at its top"
+	}
+	return ""
+}
+
 // A format is a kind of model file that is not read as a lang.Source, because it
 // may be large or compressed.
 type format struct {
@@ -93,6 +102,9 @@ func (p paths) parseText(model, defaults *lang.Source, o Options) (*Input, error
 	properties = cmp.Or(properties, defaults)
 	parse := parsePRISM
 	if isPopulation(model) {
+		if o.MDP || o.CTMC {
+			return nil, exit.Usagef("-mdp and -ctmc are not for population models, and %s is one", model.Name)
+		}
 		parse = parsePopulation
 	}
 	input := newInput(model.Name, model, properties)

@@ -1,6 +1,7 @@
 package load
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -22,7 +23,7 @@ func parsePRISM(model, properties *lang.Source, o Options) (Language, error) {
 	if err := o.refusePopulationFlags(model.Name, "a PRISM model"); err != nil {
 		return nil, err
 	}
-	file, err := prism.Parse(model, prism.Options{DTMC: o.DTMC, Memory: o.Budget.Loading()})
+	file, err := prism.Parse(model, prism.Options{DTMC: o.DTMC, MDP: o.MDP, CTMC: o.CTMC, Memory: o.Budget.Loading()})
 	if err != nil {
 		return nil, err
 	}
@@ -80,14 +81,11 @@ func (l *prismLanguage) Summary(at Point) (Summary, error) {
 			open, settings = append(open, c.Name), append(settings, c.Name+"=...")
 		}
 	}
-	s := Summary{Kind: "a DTMC with " + report.Count(found.Commands, "command"), Example: `P=? [ F<=10 "deadlock" ]`}
+	s := newSummary(l.file.Kind(), report.Count(found.Commands, "command"), cmp.Or(found.Labels...))
 	if len(open) > 0 {
 		s.Flags = " -const " + strings.Join(settings, ",")
 	} else if _, err := l.Compile(at); err != nil {
 		return s, err
-	}
-	if len(found.Labels) > 0 {
-		s.Example = `P=? [ F "` + found.Labels[0] + `" ]`
 	}
 	rewards := slices.Clone(found.Rewards)
 	for i, name := range rewards {
