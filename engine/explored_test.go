@@ -137,3 +137,20 @@ func TestPrintListsStatesInOrder(t *testing.T) {
 		}
 	}
 }
+
+func TestExploredListsEverythingAfterTheTimeIsUp(t *testing.T) {
+	m, f := endlessTree()
+	c := open(t, m, engine.Options{Workers: 1})
+	var running engine.Running
+	const expansions = 5000
+	left := expansions
+	m.onStart = func() { running = c.Running() }
+	m.onExpand = func() {
+		if left--; left == 0 {
+			running.Expire()
+		}
+	}
+	if states, status := explored(t, c, f); status != engine.Interrupted || len(states) < expansions {
+		t.Errorf("%s after %d states, want at least the %d that were expanded", status, len(states), expansions)
+	}
+}

@@ -141,3 +141,18 @@ func TestWitnessNeedsAPathAndRoom(t *testing.T) {
 		t.Errorf("got %d steps, %v", len(got.Steps), err)
 	}
 }
+
+func TestAClaimAboutEveryRunGetsACounterexample(t *testing.T) {
+	c := open(t, product(chainOf("1:1/4 2:3/4", "1:1", "2:1"), still), engine.Options{})
+	avoids := pctl.Globally(pctl.Call(pctl.Not, in(1)))
+	for _, f := range []pctl.Formula{&pctl.ForAll{Path: avoids}, pctl.Call(pctl.GreaterEq, prob(avoids), pctl.Number(1))} {
+		got, err := c.Witness(t.Context(), f)
+		if err != nil || !got.Counterexample || len(got.Steps) != 2 || got.Probability != 0.25 {
+			t.Errorf("%s: got %+v, %v, want the step to state 1", show(f), got, err)
+		}
+	}
+	got, err := c.Witness(t.Context(), &pctl.ForAll{Path: pctl.Eventually(in(1, 2))})
+	if err != nil || got.Counterexample || got.Probability != 0.75 {
+		t.Errorf("got %+v, %v, want the likeliest run that satisfies the formula", got, err)
+	}
+}

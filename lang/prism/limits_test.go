@@ -28,7 +28,7 @@ func TestLimits(t *testing.T) {
 		{"copied text", "dtmc module m0 b0 : bool;" + strings.Repeat(" ", 1<<20) + "endmodule\n" + copies(99), "", "limit of 64 MiB"},
 		{"copied formulas", "dtmc formula f = b0" + strings.Repeat("|b0", deep) + "; module m0 b0 : bool; [] f -> true; endmodule\n" + copies(999), "", "limit of 16000000 terms"},
 		{"ways to synchronise", "dtmc " + coin + copies(200) + "system m0" + pairs(99) + " || m199 endsystem", "", "each way to synchronise"},
-		{"successors", "dtmc " + coin + copies(27), "", "limit of 67108864 successors"},
+		{"successors", "dtmc " + coin + copies(24), "", "limit of 16777215 successors"},
 		{"operators", guarded("true"), strings.Repeat("P>0 [ X ", deep), "limit of 10000 levels"},
 		{"references", guarded("true"), lines(deep, `"p%[1]d": "p%[3]d";`), "limit of 10000 levels"},
 		{"doubling references", guarded("true"), lines(99, `"p%[1]d": "p%[3]d"+"p%[3]d";`) + `"p99": P=? [ X true ]`, "limit of 100000 operators"},

@@ -53,7 +53,8 @@ func (t *Tour) release() {
 	}
 }
 
-// Visit calls visit for each state of the region, until it returns an error.
+// Visit calls visit for each state of the region, until it returns an error. It
+// goes on after a limit, so that nothing that was explored is lost.
 func (t *Tour) Visit(value func(id uint32) interval.Interval, visit func(ExploredState) error) error {
 	t.release()
 	r, queue, budget := t.region, &t.queue, t.call.Budget
@@ -85,7 +86,7 @@ func (t *Tour) Visit(value func(id uint32) interval.Interval, visit func(Explore
 			edges = append(edges, Edge{To: int(numbers.Data[target]) - 1, Probability: rows.Prob(from)})
 		}
 		state := ExploredState{ID: i, State: r.Key(id), Initial: i < roots, Value: value(id), Edges: edges}
-		if err := errors.Join(visit(state), t.call.Poll()); err != nil {
+		if err := visit(state); err != nil {
 			return err
 		}
 	}

@@ -6,8 +6,8 @@ import (
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 )
 
-// MaxSuccessors limits the transitions out of one state.
-const MaxSuccessors = 1 << 26
+// MaxSuccessors limits the transitions out of one state to what a row of the store holds.
+const MaxSuccessors = 1<<24 - 1
 
 // synchronise adds the joint steps of a rule whose own command is enabled.
 func (e *expander) synchronise(s []uint64, r *rule) bool {

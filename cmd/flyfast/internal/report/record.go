@@ -85,6 +85,8 @@ type Witness struct {
 	Probability *Number       `json:"probability,omitempty"`
 	Steps       []Step        `json:"steps,omitempty"`
 	Reason      string        `json:"reason,omitempty"`
+	// Counterexample says that the steps break the path formula.
+	Counterexample bool `json:"counterexample,omitempty"`
 }
 
 // A Step is the whole first state of a witness, or what a transition changes.
@@ -116,7 +118,7 @@ func (r *Record) SetResult(result engine.Result) {
 
 // SetWitness fills in a witness, keeping of each later state only what changed.
 func (r *Record) SetWitness(w engine.Witness) {
-	r.Witness = &Witness{Status: w.Status, Reason: w.Reason}
+	r.Witness = &Witness{Status: w.Status, Reason: w.Reason, Counterexample: w.Counterexample}
 	if len(w.Steps) == 0 {
 		return
 	}

@@ -104,7 +104,11 @@ func (r *Record) writeDetails(b *strings.Builder) {
 	switch {
 	case w == nil:
 	case len(w.Steps) > 0 && w.Probability != nil:
-		fmt.Fprintf(b, "  witness   %s with probability %s\n", Count(len(w.Steps)-1, "step"), format(float64(*w.Probability), 6))
+		kind := ""
+		if w.Counterexample {
+			kind = "a counterexample: "
+		}
+		fmt.Fprintf(b, "  witness   %s%s with probability %s\n", kind, Count(len(w.Steps)-1, "step"), format(float64(*w.Probability), 6))
 		writeSteps(b, w.Steps)
 	case w.Status == engine.Done:
 		fmt.Fprintf(b, "  witness   none: %s\n", console.OneLine(w.Reason))
