@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"math"
+	"sync/atomic"
 	"time"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/eval"
@@ -21,6 +22,8 @@ type call struct {
 	pool      *pool.Pool
 	watch     *eval.Watch
 	evaluator *eval.Evaluator
+	// sampled is nil until a simulation has reported on its paths.
+	sampled atomic.Pointer[Estimate]
 }
 
 // beginCall starts a call, which the caller must end.
@@ -34,10 +37,14 @@ func beginCall(ctx context.Context, subject eval.Subject, kept *pool.Pool, nodes
 	c.watch = eval.StartWatch(ctx, &c.Run, options.Timeout)
 	if options.Progress != nil {
 		c.watch.Every(progressInterval, func(bounds interval.Interval, hasBounds bool) {
-			options.Progress(Progress{
+			progress := Progress{
 				Phase: c.Phase().String(), States: c.States.Load(), Transitions: c.Transitions.Load(),
 				Memory: c.Budget.Used(), Elapsed: c.watch.Elapsed(), Bounds: boundsOf(bounds), HasBounds: hasBounds,
-			})
+			}
+			if sampled := c.sampled.Load(); sampled != nil {
+				progress.Samples, progress.Interval = sampled.Samples, sampled.Interval
+			}
+			options.Progress(progress)
 		})
 	}
 	wanted := interval.Precision{Epsilon: options.Epsilon, Absolute: options.Absolute}

@@ -67,30 +67,39 @@ func (c *Checker) Close() {
 // Check returns the value of f. A limit is no error: it gives a Result with
 // its Status and the bounds so far. Errors come from the model or the formula.
 func (c *Checker) Check(ctx context.Context, f pctl.Formula) (result Result, err error) {
-	var printer eval.Printer
-	if c.options.Print != nil {
-		printer = func(state []uint64, value eval.Outcome) { c.options.Print(c.model.Describe(state), resultOf(value)) }
-	}
 	err = c.during(ctx, func(call *call) error {
-		outcome, err := eval.Check(call.evaluator, f, printer)
-		if err == nil {
-			result = resultOf(outcome)
-		}
+		result, err = c.check(call, f)
 		result.Warnings, result.Stats = call.Warnings, call.stats()
 		return err
 	})
 	return result, err
 }
 
+func (c *Checker) check(call *call, f pctl.Formula) (Result, error) {
+	var printer eval.Printer
+	if c.options.Print != nil {
+		printer = func(state []uint64, value eval.Outcome) { c.options.Print(c.model.Describe(state), resultOf(value)) }
+	}
+	outcome, err := eval.Check(call.evaluator, f, printer)
+	if err != nil {
+		return Result{}, err
+	}
+	return resultOf(outcome), nil
+}
+
 // during runs one call.
 func (c *Checker) during(ctx context.Context, work func(*call) error) error {
+	return c.duringWith(ctx, c.options, work)
+}
+
+func (c *Checker) duringWith(ctx context.Context, options Options, work func(*call) error) error {
 	if !(c.options.Epsilon > 0 && c.options.Epsilon <= math.MaxFloat64) {
 		return errors.New("epsilon must be positive and finite")
 	}
 	c.turn.Lock()
 	defer c.turn.Unlock()
 	c.nodes.Trim(c.pool.Operators)
-	c.running = beginCall(ctx, eval.Subject{Model: c.model, Solver: c.solver}, c.pool, &c.nodes, &c.options)
+	c.running = beginCall(ctx, eval.Subject{Model: c.model, Solver: c.solver}, c.pool, &c.nodes, &options)
 	defer func() {
 		c.running.end()
 		c.running = nil

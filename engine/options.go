@@ -42,4 +42,7 @@ type Progress struct {
 	// Bounds enclose the value, or a threshold's operand, if HasBounds.
 	Bounds    Bounds
 	HasBounds bool
+	// Samples counts the random paths so far. If there are any, Interval is their confidence interval.
+	Samples  int64
+	Interval Bounds
 }

@@ -16,6 +16,8 @@ const (
 	OutOfMemory Status = "memory"
 	TimedOut    Status = "timeout"
 	Interrupted Status = "interrupted"
+	// Imprecise is for a result that no limit stopped, and that is still not narrow enough: see Result.Reason.
+	Imprecise Status = "imprecise"
 )
 
 // A Kind is the type of a result.
@@ -44,9 +46,35 @@ type Result struct {
 	// Truth that is a threshold, they enclose the number compared with it.
 	Bounds    Bounds
 	HasBounds bool
+	// Reason says why a result is Imprecise.
+	Reason string
+	// Estimate is set if random paths were run. If they gave the result, Value
+	// and Holds are estimates too. Bounds never are.
+	Estimate *Estimate
 	// Warnings are for the user, such as a value that counted as equal to its threshold.
 	Warnings []string
 	Stats    Stats
+}
+
+// An Estimate is what random paths say about a number, or about the one that a
+// threshold compares.
+type Estimate struct {
+	// Samples counts the paths. If it is 0, only Seed and Shard mean anything.
+	Samples int64
+	// Cut counts the paths that were cut off, which widen the interval.
+	Cut   int64
+	Value float64
+	// Interval is one of a kind that contains the number with a chance of at least Confidence.
+	Interval   Bounds
+	Confidence float64
+	// Approximate takes that promise back: the reward of a path has no known
+	// bound, so the interval rests on a guess at it.
+	Approximate bool
+	// Decided says that the whole interval lies on one side of a threshold, and Holds on which.
+	Decided, Holds bool
+	Seed           uint64
+	// Shard is set if only a part of the paths was asked for.
+	Shard *Shard
 }
 
 // Stats say what a result cost.

@@ -17,11 +17,12 @@ const (
 	Sweep                   // iterating
 	Components              // finding components, and solving the small ones
 	Eliminate               // solving a large component directly
+	Sample                  // running random paths
 	phases
 )
 
 func (p Phase) String() string {
-	return [phases]string{"evaluate", "expand", "guide", "step", "sweep", "components", "eliminate"}[p]
+	return [phases]string{"evaluate", "expand", "guide", "step", "sweep", "components", "eliminate", "sample"}[p]
 }
 
 // A Meter times phases, and shows another goroutine how far the run is.

@@ -7,6 +7,8 @@ import "github.com/flyfast-mc/flyfast/engine/internal/interval"
 // the worth of a path that goes on from its state and step.
 type Remainder struct {
 	Settled interval.Interval
+	// Sure is the solver's enclosure of the value.
+	Sure interval.Interval
 	// Parts is how many there are. Many may have no mass.
 	Parts int
 	// Mass and Start may be called from several goroutines at once.

@@ -34,6 +34,10 @@ type Run struct {
 	// Obstacle, if a solver has set it, says why bounds could not meet though no
 	// limit was hit. It becomes the reason of an imprecise result.
 	Obstacle string
+	// Handover, if set, wants the mass that a limit leaves undecided. The formula is
+	// then one operator over the model's own states; whoever puts a solver to
+	// other states, such as those of a reduced model, must set it to nil.
+	Handover func(*Remainder)
 	// Generated counts the states whose successors were computed.
 	Generated int64
 

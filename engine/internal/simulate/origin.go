@@ -1,7 +1,9 @@
 package simulate
 
 import (
+	"errors"
 	"math/rand/v2"
+	"slices"
 	"sort"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
@@ -24,9 +26,35 @@ type origin struct {
 	block  int
 }
 
-// FromState returns the remainder in which nothing is decided yet.
-func FromState(state []uint64) *run.Remainder {
+var errNoInitial = errors.New("the model has no initial state of the width that it states")
+
+var errSeveralInitial = errors.New("a model with several initial states cannot be simulated, since it has a value for each; " +
+	"check the property exactly, or give the model one initial state")
+
+// OnlyInitial returns the initial state of a model, unless it has several.
+func OnlyInitial(model lang.Model) (state []uint64, err error) {
+	several := false
+	err = model.Initial(func(initial []uint64) bool {
+		if several = state != nil; !several {
+			state = slices.Clone(initial)
+		}
+		return !several
+	})
+	switch {
+	case err != nil:
+		return nil, err
+	case several:
+		return nil, errSeveralInitial
+	case len(state) == 0 || len(state) != model.Words():
+		return nil, errNoInitial
+	}
+	return state, nil
+}
+
+// FromState returns the remainder in which nothing is decided yet, of a value that lies in sure.
+func FromState(state []uint64, sure interval.Interval) *run.Remainder {
 	return &run.Remainder{
+		Sure:  sure,
 		Parts: 1,
 		Mass:  func(int) float64 { return 1 },
 		Start: func(int) ([]uint64, int) { return state, 0 },

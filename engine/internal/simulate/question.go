@@ -39,6 +39,8 @@ type Question struct {
 	perStep    interval.Interval
 	horizon    pctl.Horizon
 	continuous bool
+	// complement says that the formula is 1 minus the operator.
+	complement bool
 }
 
 // ErrNoOperator reports a formula that looks at no path, and so needs no simulation.
@@ -75,9 +77,9 @@ func NewQuestion(f pctl.Formula, kind lang.Kind) (*Question, error) {
 	return q, nil
 }
 
-// Stepwise reports whether a state and a count of steps are all that a path
-// needs to go on from the middle, as it does from a Remainder.
-func (q *Question) Stepwise() bool { return !q.timed && q.first == 0 }
+// Resumable reports whether paths can go on from a solver's Remainder: the solver
+// works on this very operator, and a state and a step say where a path stands.
+func (q *Question) Resumable() bool { return !q.timed && q.first == 0 && !q.complement }
 
 func hasOperator(f pctl.Formula, seen map[pctl.Formula]bool) bool {
 	switch f := f.(type) {
@@ -114,7 +116,7 @@ func (q *Question) unwrap(f pctl.Formula) (operator pctl.Formula, complement boo
 		case outermost && threshold != nil:
 			f, q.Threshold = operand, threshold
 		case apply.Op == pctl.Sub && len(apply.Args) == 2 && apply.Args[0] == pctl.Number(1):
-			f, complement = apply.Args[1], !complement
+			f, complement, q.complement = apply.Args[1], !complement, true
 		default:
 			return f, false
 		}

@@ -3,7 +3,6 @@ package simulate
 import (
 	"math"
 
-	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 	"github.com/flyfast-mc/flyfast/engine/internal/simulate/confidence"
 )
 
@@ -25,8 +24,6 @@ const (
 type sequence struct {
 	*Plan
 	origin *origin
-	// sure is known from elsewhere to enclose the value.
-	sure interval.Interval
 	// fresh has the paths since the commitment, which ends when all has end paths.
 	all, fresh Tally
 	end        int64
@@ -67,7 +64,7 @@ func (s *sequence) look() (r reading, enough bool) {
 	}
 	r = s.origin.value(r)
 	noise, reachable := s.aim(r)
-	known := r.interval().Clamp(s.sure)
+	known := r.interval().Clamp(s.origin.Sure)
 	narrow := known.Width() <= s.fullWidth() || !reachable && r.noise() <= noise
 	switch {
 	case s.all.endless() || s.all.Paths >= s.patience():

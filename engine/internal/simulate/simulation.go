@@ -29,10 +29,10 @@ type Simulation struct {
 	Progress func(paths int64, v interval.Interval)
 }
 
-// Run estimates the value of a remainder, which is known to lie in sure. A limit
-// comes as frontier.ErrStopped or store.ErrMemory, with the outcome so far.
-func (s *Simulation) Run(rest *run.Remainder, sure interval.Interval) (Outcome, error) {
-	q := s.Question
+// Run estimates the value of a remainder. A limit comes as frontier.ErrStopped or
+// store.ErrMemory, with the outcome so far.
+func (s *Simulation) Run(rest *run.Remainder) (Outcome, error) {
+	q, sure := s.Question, rest.Sure
 	s.Plan.Scale, s.Plan.Threshold = q.Scale, q.Threshold
 	nothing := Outcome{Sure: q.Scale.Range().Clamp(sure)}
 	start, err := newOrigin(rest, s.Budget, s.Workers)
@@ -41,7 +41,6 @@ func (s *Simulation) Run(rest *run.Remainder, sure interval.Interval) (Outcome, 
 	}
 	defer start.totals.Free()
 	if start.mass == 0 {
-		nothing.Value, nothing.Interval, nothing.Complete = rest.Settled.Mid(), rest.Settled, true
 		return nothing, nil
 	}
 	plan := s.Plan
@@ -57,7 +56,7 @@ func (s *Simulation) Run(rest *run.Remainder, sure interval.Interval) (Outcome, 
 	if plan.Samples > 0 {
 		take = s.fixed
 	}
-	tally, r, err := take(workers, &sequence{Plan: &plan, origin: start, sure: sure})
+	tally, r, err := take(workers, &sequence{Plan: &plan, origin: start})
 	if tally.Paths == 0 || err != nil && !IsLimit(err) {
 		nothing.Complete = err == nil
 		return nothing, err

@@ -1,7 +1,6 @@
 package simulate
 
 import (
-	"errors"
 	"math/rand/v2"
 	"slices"
 	"sync/atomic"
@@ -85,7 +84,7 @@ func (t *Trace) start(random *rand.Rand) (state []uint64, err error) {
 		return count < mostInitial && !t.Stop.Load()
 	})
 	if err == nil && (len(state) == 0 || len(state) != t.Model.Words()) {
-		err = errors.New("the model has no initial state of the width that it states")
+		err = errNoInitial
 	}
 	return state, err
 }
