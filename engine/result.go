@@ -48,8 +48,8 @@ type Result struct {
 	HasBounds bool
 	// Reason says why a result is Imprecise.
 	Reason string
-	// Estimate is set if random paths were run. If they gave the result, Value
-	// and Holds are estimates too. Bounds never are.
+	// Estimate is set if random paths were run. If it is Simulated, Value and
+	// Holds are estimates too. Bounds never are.
 	Estimate *Estimate
 	// Warnings are for the user, such as a value that counted as equal to its threshold.
 	Warnings []string
@@ -59,6 +59,8 @@ type Result struct {
 // An Estimate is what random paths say about a number, or about the one that a
 // threshold compares.
 type Estimate struct {
+	// Simulated says that the result rests on the paths alone.
+	Simulated bool
 	// Samples counts the paths. If it is 0, only Seed and Shard mean anything.
 	Samples int64
 	// Cut counts the paths that were cut off, which widen the interval.

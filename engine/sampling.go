@@ -10,13 +10,16 @@ import (
 	"github.com/flyfast-mc/flyfast/engine/internal/simulate"
 )
 
+// DefaultRisk is the chance that an interval misses, unless Sampling says otherwise.
+const DefaultRisk = 0.01
+
 // Sampling says how to estimate by random paths. The zero value gives the defaults.
 type Sampling struct {
 	// Width is half the width of the interval at which to stop. Without one, a run
 	// stops at 0.001, or with a warning after some million paths, and a threshold
 	// goes on for all of those if it has to.
 	Width float64
-	// Risk is the chance that the interval misses the value. The default is 0.01.
+	// Risk is the chance that the interval misses the value.
 	Risk float64
 	// Samples, if not 0, is the number of paths, whatever width they give.
 	Samples int64
@@ -31,7 +34,7 @@ type Sampling struct {
 }
 
 func (s Sampling) plan() (simulate.Plan, error) {
-	plan := simulate.Plan{Width: s.Width, Risk: cmp.Or(s.Risk, simulate.DefaultRisk), Samples: s.Samples, Length: s.PathLength, Seed: s.Seed}
+	plan := simulate.Plan{Width: s.Width, Risk: cmp.Or(s.Risk, DefaultRisk), Samples: s.Samples, Length: s.PathLength, Seed: s.Seed}
 	switch {
 	case s.Shard == 0 && s.Shards == 0:
 	case s.Shard < 1 || s.Shard > s.Shards:
@@ -95,6 +98,7 @@ func estimateOf(plan simulate.Plan, o simulate.Outcome) *Estimate {
 // simulated returns a result that rests on paths alone. limit is its status if the outcome is not complete.
 func simulated(plan simulate.Plan, o simulate.Outcome, limit Status) Result {
 	e := estimateOf(plan, o)
+	e.Simulated = true
 	r := Result{Status: Done, Bounds: boundsOf(o.Sure), HasBounds: true, Estimate: e, Warnings: o.Warnings}
 	if plan.Threshold != nil {
 		r.Kind = Truth

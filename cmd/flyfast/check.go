@@ -63,8 +63,14 @@ func readInput(j *job) (*load.Input, error) {
 func runExperiment(j *job, e *experiment.Experiment) error {
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
+	if err := j.splitPaths(&j.shard, j.given, e.Grid.Points); err != nil {
+		return err
+	}
+	if risk := j.sampling.Risk; risk > 0.5 {
+		j.term.Note("flyfast: warning: -simconf is the chance of error; for %.6g%% confidence give %.6g", 100*risk, 1-risk)
+	}
 	total := j.shard.Count(e.Grid.Points) * len(e.Properties)
-	sinks, err := newSinks(j, e.Headings(), total, stop)
+	sinks, err := newSinks(j, j.announce(e.Headings()), total, stop)
 	if err != nil {
 		return err
 	}
@@ -78,6 +84,9 @@ func runExperiment(j *job, e *experiment.Experiment) error {
 		Shard:    j.shard,
 		Budget:   j.budget,
 		Reserved: sinks.growth,
+		Simulate: j.sim,
+		Estimate: j.estimate,
+		Sampling: j.sampling,
 		Witness:  j.witness,
 		Test:     j.test,
 		Exports:  exports(j.files, total > 1),

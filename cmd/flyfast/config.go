@@ -30,6 +30,8 @@ type config struct {
 	time       *sweep.Axis
 	trajectory *int
 
+	simulation
+
 	shard sweep.Shard
 	from  []string
 
@@ -40,7 +42,10 @@ type config struct {
 }
 
 // validate finds what makes no sense, beyond the flags that exclude each other.
-func (c *config) validate() error {
+func (c *config) validate() (err error) {
+	if c.args, err = c.settle(c.given, c.args); err != nil {
+		return err
+	}
 	switch {
 	case c.logY && !c.given["plot"]:
 		return errors.New("-logy needs -plot FILE")

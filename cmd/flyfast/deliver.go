@@ -50,7 +50,11 @@ func (r *reporter) Deliver(o experiment.Outcome) {
 	if o.Err != nil && !record.FailedAsExpected() {
 		r.failOnce(o)
 	}
-	if isLimit(record.Status) {
+	switch {
+	case record.Status == engine.Imprecise && record.Shard != nil: // the other shards' paths may decide it
+	case record.Status == engine.Imprecise:
+		r.term.unfinished("%s: %s", record.Subject(), record.Reason)
+	case isLimit(record.Status):
 		r.term.unfinished("%s: %s", record.Subject(), r.limit(record.Status))
 	}
 	if w := record.Witness; w != nil && isLimit(w.Status) && w.Status != record.Status {

@@ -13,6 +13,7 @@ func (c *config) groups() []group {
 		{"The question", c.questionFlags()},
 		{"Limits and precision", c.limitFlags()},
 		{"Output", c.outputFlags()},
+		{"Simulation", c.simulation.flags()},
 		{populationGroup, c.populationFlags()},
 		{"Clusters", c.clusterFlags()},
 		{"Other", c.otherFlags()},
@@ -93,7 +94,7 @@ func (c *config) populationFlags() []option {
 
 func (c *config) clusterFlags() []option {
 	return []option{
-		{name: "shard", value: "K/N|slurm", help: "every Nth point of the sweep, from the Kth",
+		{name: "shard", value: "K/N|slurm", help: "every Nth point from the Kth, or a part of the paths",
 			choices: []string{"slurm"}, excludes: "from trajectory", set: into(&c.shard, parseShard)},
 		{name: "from", value: "FILE...", help: "merge the -json output of shards instead of checking",
 			set: appendTo(&c.from)},

@@ -7,6 +7,7 @@ import (
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/load"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/merge"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/report"
+	"github.com/flyfast-mc/flyfast/engine"
 )
 
 // mergeResults writes stored results as a run would have.
@@ -51,6 +52,8 @@ func writeMerged(j *job, set *merge.Set) error {
 		switch {
 		case r.Status == report.Failed && !r.FailedAsExpected():
 			j.term.fail(fmt.Errorf("%s: %s", r.Subject(), r.Error))
+		case r.Status == engine.Imprecise:
+			j.term.unfinished("%s: %s", r.Subject(), r.Reason)
 		case isLimit(r.Status):
 			j.term.unfinished("%s: cut off (%s)%s", r.Subject(), r.Status, rerunHint(r, set.Points()))
 		}
@@ -61,7 +64,7 @@ func writeMerged(j *job, set *merge.Set) error {
 
 // rerunHint names the shard that holds only the record's point.
 func rerunHint(r *report.Record, points int) string {
-	if r.Sweep == nil {
+	if r.Sweep == nil || r.Simulated && points == 1 {
 		return ""
 	}
 	return fmt.Sprintf("; run it again with -shard %d/%d", (r.Sweep.Index-1)/(r.Sweep.Total/points)+1, points)

@@ -19,7 +19,7 @@ var foreignFlags = []struct{ names, advice string }{
 	{"precision", "use -epsilon"},
 	{"threads", "use -j"},
 	{"exact", "FlyFast gives bounds, not fractions; see -epsilon, or -semantics exact for a population"},
-	{"sim simpath", "FlyFast does not simulate; -witness shows the most probable path"},
+	{"simvar simmaxrwd simmanual", "FlyFast works out the spread of the paths by itself, so leave it out"},
 	{"ss steadystate", `ask for the long run with a property, as in -pf 'S=? [ x=1 ]'`},
 	{"jani", "name the model without a flag"},
 }

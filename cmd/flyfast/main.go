@@ -76,6 +76,8 @@ func useModel(j *job) error {
 	switch {
 	case j.trajectory != nil:
 		return writeTrajectory(j, e)
+	case j.path != nil:
+		return writePath(j, e)
 	case len(e.Properties) == 0:
 		return summarize(j, e)
 	}

@@ -57,6 +57,9 @@ func (m *meter) show(r *report.Record, p engine.Progress) {
 		if p.HasBounds {
 			parts[bounds] = report.Interval(p.Bounds)
 		}
+		if p.Samples > 0 {
+			parts[states], parts[rate], parts[bounds] = metric(float64(p.Samples))+" paths", "", "estimate "+report.Interval(p.Interval)
+		}
 		line := join(parts)
 		for _, lesser := range []int{subject, elapsed, rate, count, memory} {
 			if width > 0 && utf8.RuneCountInString(line) > width {

@@ -2,7 +2,6 @@ package simulate
 
 import (
 	"errors"
-	"fmt"
 	"reflect"
 )
 
@@ -13,12 +12,6 @@ type Part struct {
 	Shards int   `json:"shards"`
 	Plan   Plan  `json:"plan"`
 	Tally  Tally `json:"tally"`
-}
-
-// Complete reports whether the shard has run all of its paths.
-func (p *Part) Complete() bool {
-	from, to := share(p.Plan.Samples, p.Shard, p.Shards)
-	return p.Tally.Paths == to-from
 }
 
 var errPart = errors.New("the figures of a shard do not fit each other")
@@ -43,23 +36,26 @@ func (p *Part) Validate() error {
 }
 
 // Merge returns the plan of some shards, and the outcome of all their paths. If
-// paths are missing, the outcome is that of a run that was stopped.
+// paths are missing, the outcome is that of a run that was stopped. Of a shard that
+// comes twice, the longer try counts.
 func Merge(parts []Part) (Plan, Outcome, error) {
 	if len(parts) == 0 {
 		return Plan{}, Outcome{}, errors.New("there is no shard to merge")
 	}
-	plan, seen := parts[0].Plan, map[int]bool{}
-	var all Tally
+	plan, longest := parts[0].Plan, map[int]Tally{}
 	for _, p := range parts {
 		switch err := p.Validate(); {
 		case err != nil:
 			return plan, Outcome{}, err
 		case p.Shards != parts[0].Shards || !reflect.DeepEqual(p.Plan, plan):
 			return plan, Outcome{}, errors.New("the shards are not of one run: their number, the seed or another setting of the simulation differs")
-		case seen[p.Shard]:
-			return plan, Outcome{}, fmt.Errorf("shard %d is there twice", p.Shard)
+		case p.Tally.Paths > longest[p.Shard].Paths:
+			longest[p.Shard] = p.Tally
 		}
-		seen[p.Shard], all = true, all.plus(p.Tally)
+	}
+	var all Tally
+	for _, t := range longest {
+		all = all.plus(t)
 	}
 	if all.Paths == 0 {
 		return plan, Outcome{Sure: plan.Scale.Range()}, nil

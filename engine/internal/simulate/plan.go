@@ -15,7 +15,6 @@ import (
 // The defaults.
 const (
 	defaultWidth = 0.001
-	DefaultRisk  = 0.01
 	// defaultLength cuts off the paths of a formula without a bound, and
 	// timedLength those that jump ever faster as they near one.
 	defaultLength = 100_000

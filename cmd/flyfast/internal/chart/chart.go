@@ -25,6 +25,8 @@ type Chart struct {
 	LogY bool
 	// Truths labels 0 and 1 on the y axis as false and true.
 	Truths bool
+	// Unmarked draws the curves without markers.
+	Unmarked bool
 	// BarLabel explains the bars in the legend.
 	BarLabel string
 	Series   []*Series
@@ -36,7 +38,7 @@ type Series struct {
 	Points []Point
 }
 
-// A Point is a value, or a bar from Low to High where there is no single one.
+// A Point is a value, a bar from Low to High where there is no single one, or both for an estimate.
 // What it lacks is NaN. A point without a value interrupts its curve.
 type Point struct{ X, Y, Low, High float64 }
 

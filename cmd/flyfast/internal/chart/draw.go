@@ -76,13 +76,13 @@ func (p painter) paintSeries(points []Point, s style) {
 		run = run[:0]
 	}
 	for _, point := range points {
+		p.paintBar(point, s)
 		if !p.y.shows(point.Y) {
 			flush()
-			p.paintBar(point, s)
 			continue
 		}
 		at := p.place(point.X, p.y.transform(point.Y))
-		if len(points) <= maxMarked {
+		if len(points) <= maxMarked && !p.Unmarked {
 			p.mark(s, at)
 		}
 		if n := len(run); n > 1 && at.X-run[n-2].X < finest && math.Abs(float64(at.Y-run[n-2].Y)) < finest && math.Abs(float64(at.Y-run[n-1].Y)) < finest {
@@ -124,7 +124,7 @@ func (p painter) paintLegend(entry legendEntry) {
 	} else {
 		s, half := styleOf(entry.series, len(p.Series)), vg.Point{X: sampleWidth / 2}
 		p.stroke(s.color, curveWidth, s.dashes, middle.Sub(half), middle.Add(half))
-		if len(p.Series[entry.series].Points) <= maxMarked {
+		if len(p.Series[entry.series].Points) <= maxMarked && !p.Unmarked {
 			p.mark(s, middle)
 		}
 	}

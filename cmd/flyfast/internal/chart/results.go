@@ -20,6 +20,7 @@ type Results struct {
 	order      []curve
 	properties map[string]bool
 	numbers    bool
+	estimates  bool
 	bars       []string // what they stand for
 }
 
@@ -50,7 +51,18 @@ func (c *Results) Write(r *report.Record) error {
 func (c *Results) point(x float64, r *report.Record) Point {
 	const unfinished = "bounds of an unfinished result"
 	bounds, bounded := r.Bounds()
+	interval, estimated := r.Estimated()
+	c.estimates = c.estimates || estimated
 	switch {
+	case estimated && !r.Undecided && (r.Value == nil || r.Value.Kind == engine.Number):
+		c.numbers = true
+		meaning := r.Percent() + " confidence interval"
+		if r.Approximate {
+			meaning = "approximate confidence interval"
+		}
+		point := c.bar(meaning, x, interval.Lower, interval.Upper)
+		point.Y = float64(*r.Estimate)
+		return point
 	case r.Undecided:
 		return c.bar(unfinished, x, 0, 1)
 	case r.Value == nil && bounded:
@@ -107,6 +119,9 @@ func (c *Results) Chart() *Chart {
 		}
 	}
 	title = append(title, c.first.Fixed().String(), c.first.Meaning())
+	if c.estimates {
+		title = slices.Insert(title, 0, "estimated by simulation")
+	}
 	chart.Title = console.OneLine(strings.Join(slices.DeleteFunc(title, func(s string) bool { return s == "" }), "; "))
 	return chart
 }

@@ -147,6 +147,9 @@ func (c checker) compare(expected string) error {
 	}
 	differs := errors.New("got " + r.Shown())
 	bounds, bounded := r.Bounds()
+	if interval, ok := r.Estimated(); ok && r.Simulated && r.Value != nil {
+		bounds = interval
+	}
 	within := func(x float64) bool {
 		return low.Number <= x && x <= high.Number || near(x, low.Number, tolerance) || near(x, high.Number, tolerance)
 	}

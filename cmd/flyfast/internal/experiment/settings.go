@@ -21,6 +21,10 @@ type Settings struct {
 	// Reserved is the most bytes that the Observer comes to hold.
 	Reserved int64
 
+	// Simulate answers by random paths alone, and Estimate adds them where a limit stops a result.
+	Simulate, Estimate bool
+	Sampling           engine.Sampling
+
 	// Witness adds the most probable path to each result.
 	Witness bool
 	// Test compares each result with the RESULT comment of its property.

@@ -81,7 +81,7 @@ func (s *station) compute(p load.Property, at load.Point, o *Outcome) error {
 	}
 	s.current = o.Record
 	s.listing.begin(o.Record)
-	result, err := s.checker.Check(s.ctx, formula)
+	result, err := s.check(formula)
 	s.listing.end()
 	if err != nil {
 		return err
@@ -96,6 +96,16 @@ func (s *station) compute(p load.Property, at load.Point, o *Outcome) error {
 		o.Record.SetWitness(witness)
 	}
 	return s.export(formula, o)
+}
+
+func (s *station) check(formula pctl.Formula) (engine.Result, error) {
+	switch {
+	case s.Simulate:
+		return s.checker.Simulate(s.ctx, formula, s.Sampling)
+	case s.Estimate:
+		return s.checker.CheckOrEstimate(s.ctx, formula, s.Sampling)
+	}
+	return s.checker.Check(s.ctx, formula)
 }
 
 // prepare compiles a property, and makes sure that the checker is one for its model.

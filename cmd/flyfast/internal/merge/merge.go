@@ -35,6 +35,8 @@ type Set struct {
 	source  string        // where that came from
 	grid    sweep.Grid
 	faults  []Fault
+	// split says that shards have split the paths of an estimate.
+	split bool
 }
 
 // An entry keeps a result as its line, which is far smaller than a record.
@@ -120,6 +122,7 @@ func (s *Set) add(r *report.Record, line []byte, file string) error {
 			return fmt.Errorf("result %d of %d cannot be", index, p.Total)
 		}
 	}
+	s.split = s.split || r.Shard != nil
 	const overhead = 128 // of an entry in a growing slice
 	if s.held += int64(len(line)) + overhead; s.held > s.Allowance {
 		return errMemory
@@ -149,6 +152,10 @@ func (s *Set) readGrid() error {
 // and returns what is wrong with them. Call it after the last Read.
 func (s *Set) Settle() []Fault {
 	slices.SortStableFunc(s.entries, func(a, b entry) int { return cmp.Compare(a.index, b.index) })
+	if s.split {
+		entries, faults := joinPaths(s.entries)
+		s.entries, s.faults = entries, append(s.faults, faults...)
+	}
 	s.dropRepeats()
 	if s.place != nil {
 		s.findMissing()
@@ -165,7 +172,9 @@ func (s *Set) Points() int { return s.grid.Points }
 // Headings returns a record of each property, and of each set of constants' names.
 func (s *Set) Headings() (headings []*report.Record) {
 	seen := map[string]bool{}
+	var sampled *report.Sampled
 	for r := range s.Records {
+		sampled = announced(sampled, r)
 		key := r.Title()
 		for _, field := range r.Settings() {
 			key += " " + field.Name
@@ -179,6 +188,9 @@ func (s *Set) Headings() (headings []*report.Record) {
 	}
 	if s.place != nil {
 		slices.SortFunc(headings, func(a, b *report.Record) int { return s.property(a) - s.property(b) })
+	}
+	if sampled != nil {
+		headings[0].Sampled = *sampled
 	}
 	return headings
 }

@@ -16,6 +16,7 @@ type csvWriter struct {
 	w          *csv.Writer
 	settings   []string
 	population bool
+	estimates  bool
 	started    bool
 }
 
@@ -24,6 +25,7 @@ type csvWriter struct {
 func NewCSV(w io.Writer, examples []*Record) Writer {
 	c := &csvWriter{w: csv.NewWriter(w)}
 	for _, r := range examples {
+		c.estimates = c.estimates || r.Seed != nil
 		c.population = c.population || r.Semantics != ""
 		for _, field := range r.Settings() {
 			if !slices.Contains(c.settings, field.Name) {
@@ -40,6 +42,9 @@ func (c *csvWriter) Write(r *Record) error {
 		own := resultColumns
 		if c.population {
 			own = slices.Concat([]string{"semantics"}, own)
+		}
+		if c.estimates {
+			own = slices.Concat(own, estimateColumns)
 		}
 		rows, c.started = append(rows, slices.Concat(Columns(c.settings, own), own)), true
 	}
@@ -59,6 +64,9 @@ func (c *csvWriter) Write(r *Record) error {
 	}
 	row = append(row, Cell(r.Name), Cell(r.Property), value, lower, upper, Cell(string(r.Status)),
 		strconv.FormatInt(r.States, 10), strconv.FormatInt(r.Transitions, 10), Number(r.Seconds).String(), Cell(r.Error))
+	if c.estimates {
+		row = append(row, r.cells()...)
+	}
 	return c.w.WriteAll(append(rows, row))
 }
 

@@ -38,6 +38,9 @@ type Record struct {
 	Undecided bool `json:"undecided,omitempty"`
 	// Compared encloses that number once the truth is decided.
 	Compared *engine.Bounds `json:"-"`
+	// Reason says why a result is imprecise.
+	Reason string `json:"reason,omitempty"`
+	Sampled
 
 	States      int64   `json:"states"`
 	Transitions int64   `json:"transitions"`
@@ -100,6 +103,7 @@ type Step struct {
 // SetResult fills in what the checker found.
 func (r *Record) SetResult(result engine.Result) {
 	r.Status, r.Warnings = result.Status, result.Warnings
+	r.Reason, r.Sampled = result.Reason, sampledOf(result)
 	r.States, r.Transitions = result.Stats.States, result.Stats.Transitions
 	r.Seconds = float64(result.Stats.Elapsed.Microseconds()) / 1e6
 	done, truth := result.Status == engine.Done, result.Kind == engine.Truth
@@ -154,10 +158,12 @@ func (r *Record) FailedAsExpected() bool {
 	return r.Status == Failed && r.Test != nil && r.Test.Outcome == Pass
 }
 
-// Doubt ranks the tries at one result: finished, then by their bounds, then failed.
+// Doubt ranks the tries at one result: finished, then estimated, then by their bounds, then failed.
 func (r *Record) Doubt() float64 {
 	bounds, bounded := r.Bounds()
 	switch {
+	case r.Status == engine.Done && r.Simulated:
+		return -0.5
 	case r.Status == engine.Done:
 		return -1
 	case r.Status == Failed:

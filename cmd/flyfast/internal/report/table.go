@@ -44,10 +44,14 @@ func (t *tableWriter) Write(r *Record) error {
 	if bounds, ok := r.Bounds(); ok {
 		interval = Interval(bounds)
 	}
-	if r.Status == Failed {
+	switch {
+	case r.Status == Failed:
 		t.writeRow(&b, cells, r.Shown(), "", "", "")
-	} else {
+	case r.Simulated && t.simulated():
+		t.writeRow(&b, cells, strings.TrimSuffix(r.Shown(), " (estimate)"), r.shownInterval(), humanize.Comma(r.Samples), r.duration())
+	default:
 		t.writeRow(&b, cells, r.Shown(), interval, humanize.Comma(r.States), r.duration())
+		r.estimateLines(func(label, text string) { fmt.Fprintf(&b, "  %-9s %s\n", label, text) })
 	}
 	r.writeDetails(&b)
 	_, err := io.WriteString(t.w, b.String())
@@ -68,6 +72,9 @@ func (t *tableWriter) writeHeading(b *strings.Builder, first *Record) {
 	if first.Semantics != "" {
 		b.WriteString("semantics: " + console.OneLine(first.Meaning()) + "\n")
 	}
+	if seed := t.properties[0].Seed; seed != nil {
+		fmt.Fprintf(b, "estimates from random paths with seed %d\n", *seed)
+	}
 	if b.Len() > 0 {
 		b.WriteByte('\n')
 	}
@@ -79,8 +86,15 @@ func (t *tableWriter) writeHeading(b *strings.Builder, first *Record) {
 	if len(t.properties) > 1 {
 		names, t.widths = append(names, "property"), append(t.widths, labelWidth)
 	}
-	t.writeRow(b, names, "value", "bounds", "states", "time")
+	if t.simulated() {
+		t.writeRow(b, names, "estimate", t.properties[0].Percent()+" confidence interval", "paths", "time")
+	} else {
+		t.writeRow(b, names, "value", "bounds", "states", "time")
+	}
 }
+
+// simulated reports whether the columns are those of estimates.
+func (t *tableWriter) simulated() bool { return t.properties[0].Simulated }
 
 // columnWidth samples both ends of a range, where its longest values are.
 func columnWidth(name string, place *Place) int {

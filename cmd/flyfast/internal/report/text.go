@@ -36,16 +36,28 @@ func (t *textWriter) Write(r *Record) error {
 	}
 	line("given", r.Settings().String())
 	line("semantics", r.Meaning())
-	line("value", r.Shown())
+	if !r.Simulated || r.Value == nil || r.Value.Kind == engine.Truth {
+		line("value", r.Shown())
+	}
+	if r.Simulated {
+		r.estimateLines(line)
+	}
 	if bounds, ok := r.Bounds(); ok && r.Undecided {
 		line("compared", Interval(bounds))
 	} else if ok {
 		line("bounds", Interval(bounds))
-	} else if r.Compared != nil {
+	} else if r.Compared != nil && !r.Simulated {
 		line("compared", Interval(*r.Compared))
 	}
-	if r.Status != Failed {
+	switch {
+	case r.Simulated:
+		line("sampled", r.effort()+" in "+r.duration())
+	case r.Status != Failed:
+		r.estimateLines(line)
 		line("explored", Count(r.States, "state")+" and "+Count(r.Transitions, "transition")+" in "+r.duration())
+		if r.Samples > 0 {
+			line("sampled", r.effort())
+		}
 	}
 	r.writeDetails(&b)
 	_, err := io.WriteString(t.w, b.String())
@@ -59,6 +71,12 @@ func (r *Record) Shown() string {
 			return "error"
 		}
 		return "unknown (" + string(r.Status) + ")"
+	}
+	if _, ok := r.Estimated(); ok && r.Simulated {
+		if r.Value.Kind == engine.Truth {
+			return r.Value.String() + " (estimate)"
+		}
+		return r.shownEstimate() + " (estimate)"
 	}
 	bounds, ok := r.Bounds()
 	if !ok {
