@@ -2,11 +2,11 @@ package prism
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 
 	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/internal/number"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 	"github.com/flyfast-mc/flyfast/lang/prism/internal/parse"
 )
@@ -51,10 +51,10 @@ func (c Constant) Parse(text string) (Value, error) {
 	switch c.Type {
 	case Bool:
 		if text == "true" {
-			return Value{Bool, 1}, nil
+			return Value{Type: Bool, Number: 1}, nil
 		}
 		if text == "false" {
-			return Value{Bool, 0}, nil
+			return Value{Type: Bool}, nil
 		}
 		return Value{}, fmt.Errorf("%s is a bool, so it must be true or false, not %q", c.Name, text)
 	case Int:
@@ -62,34 +62,34 @@ func (c Constant) Parse(text string) (Value, error) {
 		if err != nil {
 			return Value{}, fmt.Errorf("%s is an int, so it must be a whole number that fits 32 bits, not %q", c.Name, text)
 		}
-		return Value{Int, float64(n)}, nil
+		return Value{Type: Int, Number: float64(n)}, nil
 	}
-	above, below, isFraction := strings.Cut(text, "/")
-	x := parseDecimal(above)
-	if isFraction {
-		x /= parseDecimal(below)
-	}
-	if math.IsNaN(x) || math.IsInf(x, 0) {
+	x, ok := number.ParseFraction(text)
+	if !ok {
 		return Value{}, fmt.Errorf("%s is a double, so it must be a finite number such as 0.25 or 1/4, not %q", c.Name, text)
 	}
-	return Value{Double, x}, nil
-}
-
-// parseDecimal returns NaN for anything but a decimal number.
-func parseDecimal(text string) float64 {
-	text = strings.TrimSpace(text)
-	x, err := strconv.ParseFloat(text, 64)
-	if err != nil || strings.Trim(text, "0123456789+-.eE") != "" {
-		return math.NaN()
+	v := Value{Type: Double, Number: x.Float()}
+	if number.Compare(x, v.exact()) != 0 {
+		v.text = text
 	}
-	return x
+	return v, nil
 }
 
 // A Value is the value of a constant.
 type Value struct {
 	Type Type
-	// Number is 0 or 1 for a Bool.
+	// Number is 0 or 1 for a Bool. It stands for the shortest decimal that
+	// rounds to it, so 0.7 is 7/10.
 	Number float64
+	// text is what [Constant.Parse] read, if that is not this decimal.
+	text string
+}
+
+func (v Value) exact() number.Real {
+	if x, ok := number.ParseFraction(v.text); ok && x.Float() == v.Number {
+		return x
+	}
+	return number.Shortest(v.Number)
 }
 
 // String returns the value as it is written in a model.
@@ -118,13 +118,13 @@ func (v Value) fits(t Type) bool {
 type Values map[string]Value
 
 // of returns the value of an open constant, or fails.
-func (values Values) of(d *parse.Definition) float64 {
+func (values Values) of(d *parse.Definition) number.Real {
 	values.requireAll([]*parse.Definition{d})
 	v := values[d.Name]
 	if !v.fits(Type(d.Type)) {
 		syntax.Fail(d.Pos, "the %s constant %s cannot have the value %s", d.Type, d.Name, v)
 	}
-	return v.Number
+	return v.exact()
 }
 
 // requireAll fails if any open constants have no value, and names them all at once.

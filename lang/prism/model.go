@@ -83,7 +83,7 @@ func (m *Model) Formula(p *Property, values Values) (f pctl.Formula, err error) 
 func (m *Model) Evaluate(properties *Properties, expression string, values Values) (v Value, err error) {
 	err = m.inScope(properties, values, func(s *resolve.PropertyScope) {
 		number, typ := s.Evaluate(parse.Expression(&lang.Source{Name: "expression", Text: expression}, m.budget.Clone()))
-		v = Value{Type(typ), number}
+		v = Value{Type: Type(typ), Number: number}
 	})
 	return v, err
 }

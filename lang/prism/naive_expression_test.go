@@ -8,13 +8,30 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/flyfast-mc/flyfast/lang/internal/number"
 )
 
 // A term is a random expression: its text, and what the language says it means.
-// Bools are 0 and 1. It shares no code with the compiler.
+// Bools are 0 and 1. It shares only exact numbers with the compiler.
 type term struct {
 	text string
 	eval func(valuation) float64
+	// exact is set if eval rounds.
+	exact func(valuation) number.Real
+}
+
+func exactTerm(text string, exact func(valuation) number.Real) term {
+	return term{text, func(s valuation) float64 { return exact(s).Float() }, exact}
+}
+
+func plainTerm(text string, eval func(valuation) float64) term { return term{text: text, eval: eval} }
+
+func (t term) real(s valuation) number.Real {
+	if t.exact != nil {
+		return t.exact(s)
+	}
+	return number.FromFloat(t.eval(s))
 }
 
 type valuation []int64
@@ -64,11 +81,11 @@ type generator struct {
 func pick[T any](g *generator, items ...T) T { return items[g.IntN(len(items))] }
 
 func literal(typ Type, x float64) term {
-	text := Value{typ, x}.String()
+	text := Value{Type: typ, Number: x}.String()
 	if typ == Double && !strings.ContainsAny(text, ".e") {
 		text += ".0"
 	}
-	return term{"(" + text + ")", func(valuation) float64 { return x }}
+	return exactTerm("("+text+")", func(valuation) number.Real { return number.Shortest(x) })
 }
 
 // value favours the ends of the range, where mistakes are.
@@ -80,7 +97,7 @@ func (g *generator) value(v naiveVar) int64 {
 func (g *generator) variable(typ Type) (term, naiveVar) {
 	for {
 		if i := g.IntN(len(g.vars)); g.vars[i].typ == typ {
-			return term{g.vars[i].name, func(s valuation) float64 { return float64(s[i]) }}, g.vars[i]
+			return plainTerm(g.vars[i].name, func(s valuation) float64 { return float64(s[i]) }), g.vars[i]
 		}
 	}
 }
@@ -110,7 +127,7 @@ func (g *generator) term(typ Type, depth int) term {
 func (g *generator) leaf(typ Type) term {
 	switch choice := g.IntN(8); {
 	case typ == Double:
-		return literal(Double, pick(g, 0, 0.5, -1.5, 2, 0.1, 1e300, 3))
+		return literal(Double, pick(g, 0, 0.5, -1.5, 2, 0.1, 0.3, 0.7, 0.999999999999, 1e-200, 1e300, 3))
 	case choice == 0 && typ == Bool:
 		return literal(Bool, float64(g.IntN(2)))
 	case choice < 3 && typ == Int:
@@ -130,19 +147,23 @@ func (g *generator) leaf(typ Type) term {
 }
 
 func conditional(c, a, b term) term {
-	return term{"(" + c.text + " ? " + a.text + " : " + b.text + ")", func(s valuation) float64 {
+	return exactTerm("("+c.text+" ? "+a.text+" : "+b.text+")", func(s valuation) number.Real {
 		if c.eval(s) != 0 {
-			return a.eval(s)
+			return a.real(s)
 		}
-		return b.eval(s)
-	}}
+		return b.real(s)
+	})
 }
 
 func compare(op string, a, b term) term {
-	return term{"(" + a.text + op + b.text + ")", func(s valuation) float64 {
-		x, y := a.eval(s), b.eval(s)
+	return plainTerm("("+a.text+op+b.text+")", func(s valuation) float64 {
+		left, right := a.real(s), b.real(s)
+		x, y := math.NaN(), 0.0
+		if !left.IsNaN() && !right.IsNaN() {
+			x = float64(number.Compare(left, right))
+		}
 		return bit(map[string]bool{"=": x == y, "<=>": x == y, "!=": x != y, "<": x < y, "<=": x <= y, ">": x > y, ">=": x >= y}[op])
-	}}
+	})
 }
 
 func join(separator string, terms []term) string {
@@ -154,10 +175,10 @@ func join(separator string, terms []term) string {
 }
 
 func junction(op string, terms ...term) term {
-	return term{join(op, terms), func(s valuation) float64 {
+	return plainTerm(join(op, terms), func(s valuation) float64 {
 		decided := slices.ContainsFunc(terms, func(t term) bool { return t.eval(s) == bit(op == "|") })
 		return bit(decided == (op == "|"))
-	}}
+	})
 }
 
 // several returns a few terms, and now and then very many.
@@ -176,10 +197,10 @@ func (g *generator) truth(depth int) term {
 	switch g.IntN(8) {
 	case 0:
 		a := g.term(Bool, depth)
-		return term{"(!" + a.text + ")", func(s valuation) float64 { return 1 - a.eval(s) }}
+		return plainTerm("(!"+a.text+")", func(s valuation) float64 { return 1 - a.eval(s) })
 	case 1:
 		a, b := g.term(Bool, depth), g.term(Bool, depth)
-		return term{"(" + a.text + "=>" + b.text + ")", func(s valuation) float64 { return bit(a.eval(s) == 0 || b.eval(s) != 0) }}
+		return plainTerm("("+a.text+"=>"+b.text+")", func(s valuation) float64 { return bit(a.eval(s) == 0 || b.eval(s) != 0) })
 	case 2:
 		return compare(pick(g, "=", "!=", "<=>"), g.term(Bool, depth), g.term(Bool, depth))
 	case 3, 4:
@@ -193,41 +214,54 @@ func asInt(x float64) float64 {
 	return float64(int64(x))
 }
 
+var costlyResults = map[string]number.Real{}
+
+// remembered spares the series behind a logarithm or a power.
+func remembered(name string, f func(x, y number.Real) number.Real) func(x, y number.Real) number.Real {
+	return func(x, y number.Real) number.Real {
+		key := string(y.AppendKey(append(x.AppendKey([]byte(name)), ' ')))
+		if _, known := costlyResults[key]; !known {
+			costlyResults[key] = f(x, y)
+		}
+		return costlyResults[key]
+	}
+}
+
 // arithmetic folds terms from the left. The first ints of them are ints.
 func arithmetic(op string, ints int, terms ...term) term {
 	text := join(op, terms)
 	if len(op) > 1 {
 		text = op + join(",", terms)
 	}
-	return term{text, func(s valuation) float64 {
-		x := terms[0].eval(s)
+	apply := map[string]func(x, y number.Real) number.Real{
+		"+": number.Real.Add, "-": number.Real.Sub, "*": number.Real.Mul, "/": number.Real.Div, "mod": number.Real.Mod,
+		"^": remembered("^", number.Pow), "min": number.Min, "max": number.Max, "log": remembered("log", number.Log),
+	}[op]
+	return exactTerm(text, func(s valuation) number.Real {
+		x := terms[0].real(s)
 		for i, t := range terms[1:] {
-			y := t.eval(s)
+			y := t.real(s)
 			whole := i+1 < ints
-			need(!whole || (op != "^" || y >= 0) && (op != "mod" || y > 0))
-			x = map[string]float64{
-				"+": x + y, "-": x - y, "*": x * y, "/": x / y, "^": math.Pow(x, y), "min": min(x, y), "max": max(x, y),
-				"mod": math.Mod(math.Mod(x, y)+y, y), "log": math.Log(x) / math.Log(y),
-			}[op]
-			if whole {
-				x = asInt(x)
+			need(!whole || (op != "^" || y.Sign() >= 0) && (op != "mod" || y.Sign() > 0))
+			if x = apply(x, y); whole {
+				asInt(x.Float())
 			}
 		}
 		return x
-	}}
+	})
 }
 
 func (g *generator) integer(depth int) term {
 	switch g.IntN(8) {
 	case 0:
 		a := g.term(Int, depth)
-		return term{"(-" + a.text + ")", func(s valuation) float64 { return asInt(-a.eval(s)) }}
+		return plainTerm("(-"+a.text+")", func(s valuation) float64 { return asInt(-a.eval(s)) })
 	case 1:
 		a, name := g.term(Double, depth), pick(g, "floor", "ceil", "round")
-		return term{fmt.Sprintf("%s(%s)", name, a.text), func(s valuation) float64 {
-			x := a.eval(s)
-			return asInt(map[string]float64{"floor": math.Floor(x), "ceil": math.Ceil(x), "round": math.Floor(2*x) - math.Floor(x)}[name])
-		}}
+		return plainTerm(fmt.Sprintf("%s(%s)", name, a.text), func(s valuation) float64 {
+			x := a.real(s)
+			return asInt(map[string]number.Real{"floor": x.Floor(), "ceil": x.Ceil(), "round": x.Round()}[name].Float())
+		})
 	case 2:
 		terms := g.several(Bool, 0)
 		for i := range terms {
@@ -242,15 +276,15 @@ func (g *generator) integer(depth int) term {
 }
 
 func (g *generator) double(depth int) term {
-	number := func() term { return g.term(pick(g, Int, Double), depth) }
+	either := func() term { return g.term(pick(g, Int, Double), depth) }
 	switch g.IntN(5) {
 	case 0:
-		return arithmetic(pick(g, "/", "/", "log"), 0, number(), number())
+		return arithmetic(pick(g, "/", "/", "log"), 0, either(), either())
 	case 1:
-		return arithmetic(pick(g, "^", "-", "*", "min", "max"), 0, g.term(Double, depth), number())
+		return arithmetic(pick(g, "^", "-", "*", "min", "max"), 0, g.term(Double, depth), either())
 	case 2:
 		a := g.term(Double, depth)
-		return term{"(-" + a.text + ")", func(s valuation) float64 { return -a.eval(s) }}
+		return exactTerm("(-"+a.text+")", func(s valuation) number.Real { return a.real(s).Neg() })
 	case 3:
 		return conditional(g.term(Bool, depth), g.term(Int, depth), g.term(Double, depth))
 	}

@@ -82,6 +82,12 @@ func evaluate(f pctl.Formula, state []uint64) (float64, error) {
 	return f.(*pctl.Quantity).Value(state)
 }
 
+// isAccurate reports whether got keeps the promise of lang.Accuracy.
+func isAccurate(got, want float64) bool {
+	near := math.Abs(got-want) <= lang.Accuracy*math.Abs(want)+0x1p-1022 && (got > 0) == (want > 0) && (got < 0) == (want < 0)
+	return near || got == want || math.IsNaN(got) && math.IsNaN(want)
+}
+
 func TestExpressionsAgreeWithNaiveEvaluator(t *testing.T) {
 	for seed := range *seeds {
 		naive := newVariables(seed, false)
@@ -96,7 +102,7 @@ func TestExpressionsAgreeWithNaiveEvaluator(t *testing.T) {
 				values, want := naive.randomState(), 0.0
 				wantError := fails(func() { want = term.eval(values) })
 				got, err := evaluate(f, s.pack(values))
-				if wantError != (err != nil) || !wantError && got != want && !(math.IsNaN(got) && math.IsNaN(want)) {
+				if wantError != (err != nil) || !wantError && !isAccurate(got, want) {
 					s.fail("%s in %v = %v, %v; want %v, error %v", term.text, values, got, err, want, wantError)
 				}
 			}

@@ -2,6 +2,7 @@ package expr
 
 import (
 	"math"
+	"slices"
 
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
@@ -67,10 +68,34 @@ func (b *Box) Enclose(n *Node) Interval {
 		r, wanted := b.Range(n.Var), between(float64(n.from), float64(n.to))
 		return verdict(r.inside(wanted), r.disjoint(wanted))
 	case len(n.Args) == 0:
-		return n.Range.repaired()
+		return n.enclosure().repaired()
 	}
-	result, _ := enclose(n, b.Enclose)
+	result, _ := enclose(b.pruned(n), b.Enclose)
+	if tighter := result.meet(n.Range); n.Type == syntax.Double && tighter.Lo <= tighter.Hi {
+		return tighter
+	}
 	return result
+}
+
+// pruned returns a compiled long Or without the operands that cannot matter in
+// the box, and any other node as it is.
+func (b *Box) pruned(n *Node) *Node {
+	l := n.code.cases
+	if l == nil || n.Op != pctl.Or {
+		return n
+	}
+	live := l.index.within(func(k *key) Interval {
+		if k.variable != nil {
+			return b.Range(k.variable)
+		}
+		return b.Enclose(k.node)
+	}, []int32{0}) // an Or needs one operand
+	slices.Sort(live)
+	short := &Node{Op: n.Op, Type: n.Type}
+	for _, i := range slices.Compact(live) {
+		short.Args = append(short.Args, l.terms[i])
+	}
+	return short
 }
 
 // Undecided returns a variable that keeps n from having one value in the box, or nil.
@@ -78,7 +103,7 @@ func (b *Box) Undecided(n *Node) *Var {
 	if !n.Varies || b.Enclose(n).IsPoint() {
 		return nil
 	}
-	for _, arg := range n.Args {
+	for _, arg := range b.pruned(n).Args {
 		if v := b.Undecided(arg); v != nil {
 			return v
 		}
@@ -113,7 +138,7 @@ func (b *Box) narrow(n *Node, want Interval) bool {
 	case pctl.Neg:
 		return b.narrow(n.Args[0], between(-want.Hi, -want.Lo))
 	case pctl.And, pctl.Or:
-		return b.narrowJunction(n, want)
+		return b.narrowJunction(b.pruned(n), want)
 	case pctl.Less, pctl.LessEq, pctl.Equal:
 		return b.narrowComparison(n, want.Lo == 1)
 	case pctl.Add:

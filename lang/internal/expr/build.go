@@ -27,11 +27,12 @@ const (
 type Builder struct {
 	Budget *syntax.Budget
 
-	count   int
-	slab    []Node
-	args    []*Node
-	scratch []*Node
-	small   [2][16]*Node // the commonest bools and ints
+	count    int
+	slab     []Node
+	args     []*Node
+	scratch  []*Node
+	decimals map[string]*Node
+	small    [2][16]*Node // the commonest bools and ints
 }
 
 // FailTooManyNodes refuses a model for passing MaxNodes.
@@ -68,25 +69,9 @@ func (b *Builder) make(template *Node) *Node {
 		b.Budget.Charge(n.Pos, nodeBytes+8*len(n.Args))
 		b.Budget.Nest(n.Pos, int(n.height))
 	}
+	n.accuracy = accuracyOf(n)
 	n.computeHash()
 	return n
-}
-
-// Const returns a constant. pos is only for errors about limits.
-func (b *Builder) Const(pos lang.Position, typ syntax.Type, value float64) *Node {
-	template := Node{Op: opConst, Type: typ, Range: Point(value), Pos: pos}
-	if typ == syntax.Double {
-		return b.make(&template)
-	}
-	template.Range = Point(value + 0)
-	if value < 0 || value >= float64(len(b.small[typ])) {
-		return b.make(&template)
-	}
-	shared := &b.small[typ][int(value)]
-	if *shared == nil {
-		*shared = b.make(&template)
-	}
-	return *shared
 }
 
 // Unknown returns a constant whose value is not known. It cannot be compiled.
@@ -111,7 +96,7 @@ func (b *Builder) Variable(pos lang.Position, v *Var) *Node {
 func (b *Builder) within(pos lang.Position, v *Var, from, to float64) *Node {
 	from, to = max(from, float64(v.Lo)), min(to, float64(v.Hi))
 	if from > to || to-from == float64(v.Hi-v.Lo) {
-		return b.Const(pos, syntax.Bool, number(from <= to))
+		return b.Const(pos, syntax.Bool, indicator(from <= to))
 	}
 	return b.make(&Node{Op: opWithin, Type: syntax.Bool, Var: v, from: int32(from), to: int32(to), Range: between(0, 1), Varies: true, Pos: pos})
 }
@@ -160,32 +145,19 @@ func (b *Builder) Apply(pos lang.Position, op pctl.Op, typ syntax.Type, args ...
 func (b *Builder) plain(pos lang.Position, op pctl.Op, typ syntax.Type, args ...*Node) *Node {
 	template := Node{Op: op, Type: typ, Args: args, Pos: pos}
 	if value, ok := fold(&template); ok {
-		return b.Const(pos, typ, value)
+		return b.Number(pos, typ, value)
 	}
-	template.Range, template.Fallible = enclose(&template, func(arg *Node) Interval { return arg.Range })
+	template.Range, template.Fallible = enclose(&template, (*Node).enclosure)
 	for _, arg := range args {
 		template.Fallible = template.Fallible || arg.Fallible
 	}
 	if typ != syntax.Double && template.Range.IsPoint() && !template.Fallible {
 		return b.Const(pos, typ, template.Range.Lo)
 	}
+	if better := withoutRounding(b, &template); better != nil {
+		return better
+	}
 	return b.make(&template)
-}
-
-// fold computes a function of constants. One that fails stays as it is, since
-// it is no error unless it is evaluated.
-func fold(n *Node) (value float64, ok bool) {
-	value, ok = n.Args[0].Constant()
-	if ok && isUnary(n.Op) {
-		return n.function().compute(value, 0)
-	}
-	for _, arg := range n.Args[1:] {
-		if !ok || arg.Op != opConst {
-			return 0, false
-		}
-		value, ok = n.function().compute(value, arg.Range.Lo)
-	}
-	return value, ok
 }
 
 func (b *Builder) not(pos lang.Position, n *Node) *Node {
@@ -217,14 +189,14 @@ func (b *Builder) junction(pos lang.Position, op pctl.Op, args []*Node) *Node {
 	}
 	switch b.scratch = kept; len(kept) {
 	case 0:
-		return b.Const(pos, syntax.Bool, number(!decisive))
+		return b.Const(pos, syntax.Bool, indicator(!decisive))
 	case 1:
 		return kept[0]
 	}
 	return b.plain(pos, op, syntax.Bool, kept...)
 }
 
-// series builds a sum or a product. The order stays, as rounding and overflow depend on it.
+// series builds a sum or a product. The order stays, as overflow depends on it.
 func (b *Builder) series(pos lang.Position, op pctl.Op, typ syntax.Type, args []*Node) *Node {
 	ints := 0
 	for ints < len(args) && args[ints].Type == syntax.Int {
@@ -255,19 +227,20 @@ func (b *Builder) compare(pos lang.Position, op pctl.Op, x, y *Node) *Node {
 	case x.Type == syntax.Bool && y.Is(false):
 		return b.not(pos, x)
 	case x.Op == opVar && y.Op == opConst && !y.Range.NaN:
-		k := y.Range.Lo
+		floor, ceil := y.neighbours()
 		switch op {
 		case pctl.Equal:
-			return b.within(pos, x.Var, math.Ceil(k), math.Floor(k))
+			return b.within(pos, x.Var, ceil, floor)
 		case pctl.Less:
-			return b.within(pos, x.Var, math.Inf(-1), math.Ceil(k)-1)
+			return b.within(pos, x.Var, math.Inf(-1), ceil-1)
 		}
-		return b.within(pos, x.Var, math.Inf(-1), math.Floor(k))
+		return b.within(pos, x.Var, math.Inf(-1), floor)
 	case x.Op == opConst && y.Op == opVar && !x.Range.NaN:
+		floor, ceil := x.neighbours()
 		if op == pctl.Less {
-			return b.within(pos, y.Var, math.Floor(x.Range.Lo)+1, math.Inf(1))
+			return b.within(pos, y.Var, floor+1, math.Inf(1))
 		}
-		return b.within(pos, y.Var, math.Ceil(x.Range.Lo), math.Inf(1))
+		return b.within(pos, y.Var, ceil, math.Inf(1))
 	}
 	return b.plain(pos, op, syntax.Bool, x, y)
 }

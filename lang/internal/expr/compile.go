@@ -6,6 +6,12 @@ type code struct {
 	truth   func([]uint64) bool
 	integer func([]uint64) int64
 	real    func([]uint64) float64
+	precise *precise
+
+	cases *caseList
+	// listed says that cases was looked for. absorbed counts the lists that have written the node out.
+	listed   bool
+	absorbed uint8
 }
 
 // Truth compiles a bool. The result may be called from several goroutines at
@@ -25,7 +31,8 @@ func (n *Node) Integer() func(s []uint64) int64 {
 	return n.code.integer
 }
 
-// Real compiles a number, or a bool as 0 or 1.
+// Real compiles a number, or a bool as 0 or 1. The result is within Loss of the
+// true value, and is 0 only if that is.
 func (n *Node) Real() func(s []uint64) float64 {
 	if n.code.real == nil {
 		n.code.real = compileReal(n)

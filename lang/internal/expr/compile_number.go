@@ -15,7 +15,8 @@ func compileInteger(n *Node) func([]uint64) int64 {
 			return 0
 		}
 	}
-	if sum := (&linear{}); sum.expand(n, 1) {
+	long := n.Op == pctl.Add && casesOf(n) != nil
+	if sum := (&linear{}); !long && sum.expand(n, 1) {
 		return sum.compile()
 	}
 	switch {
@@ -28,8 +29,8 @@ func compileInteger(n *Node) func([]uint64) int64 {
 			return 0
 		}
 	case n.Op == pctl.If:
-		return choose(n.Args[0].Truth(), n.Args[1].Integer(), n.Args[2].Integer())
-	case len(n.Args) == 2:
+		return compileIf(n, (*Node).Integer)
+	case len(n.Args) == 2 && !long:
 		if f := compileIntegerPair(n); f != nil {
 			return f
 		}
@@ -82,8 +83,10 @@ func compileReal(n *Node) func([]uint64) float64 {
 		integer := n.Integer()
 		return func(s []uint64) float64 { return float64(integer(s)) }
 	case n.Op == pctl.If:
-		return choose(n.Args[0].Truth(), n.Args[1].Real(), n.Args[2].Real())
-	case len(n.Args) != 2:
+		return compileIf(n, (*Node).Real)
+	case n.accuracy.refined:
+		return compilePrecisely(n)
+	case len(n.Args) != 2 || casesOf(n) != nil:
 		return compileGeneral(n)
 	}
 	x, y := n.Args[0].Real(), n.Args[1].Real()
@@ -95,26 +98,16 @@ func compileReal(n *Node) func([]uint64) float64 {
 	case pctl.Mul:
 		return func(s []uint64) float64 { return x(s) * y(s) }
 	case pctl.Div:
-		return func(s []uint64) float64 { return x(s) / y(s) }
+		return func(s []uint64) float64 { return x(s) / (y(s) + 0) } // adding 0 turns -0 into 0
 	}
 	return compileGeneral(n)
 }
 
-// compileGeneral compiles any arithmetic function, from left to right.
+// compileGeneral compiles any arithmetic function in floats.
 func compileGeneral(n *Node) func([]uint64) float64 {
-	f, first := n.function(), n.Args[0].Real()
-	if isUnary(n.Op) {
-		return func(s []uint64) float64 { return f.apply(first(s), 0) }
+	if first := n.Args[0]; isUnary(n.Op) && n.Op != pctl.Neg && first.Loss() > 0 && !isQuotient(first) {
+		return compileRounding(n)
 	}
-	rest := make([]func([]uint64) float64, len(n.Args)-1)
-	for i, arg := range n.Args[1:] {
-		rest[i] = arg.Real()
-	}
-	return func(s []uint64) float64 {
-		result := first(s)
-		for _, next := range rest {
-			result = f.apply(result, next(s))
-		}
-		return result
-	}
+	f := n.function()
+	return compileCall(n, (*Node).Real, func(_ pctl.Op, a, b float64) float64 { return f.apply(a, b) })
 }

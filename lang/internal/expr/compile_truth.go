@@ -23,24 +23,21 @@ func compileTruth(n *Node) func([]uint64) bool {
 		test := guard.Compile()
 		return func(s []uint64) bool { return test.Matches(s) && test.Confirms(s) }
 	case pctl.Or:
+		if l := casesOf(n); l != nil {
+			return l.junction(true)
+		}
 		return compileJunction(n.Args, true)
 	case pctl.If:
-		return choose(n.Args[0].Truth(), n.Args[1].Truth(), n.Args[2].Truth())
+		return compileIf(n, (*Node).Truth)
 	}
 	x, y := n.Args[0], n.Args[1]
+	if x.Loss()+y.Loss() > 0 {
+		return compileNearTie(n)
+	}
 	if x.Type == syntax.Double || y.Type == syntax.Double {
 		return compareReals(n.Op, x.Real(), y.Real())
 	}
 	return compareInts(n.Op, x, y)
-}
-
-func choose[T any](condition func([]uint64) bool, then, otherwise func([]uint64) T) func([]uint64) T {
-	return func(s []uint64) T {
-		if condition(s) {
-			return then(s)
-		}
-		return otherwise(s)
-	}
 }
 
 func compareReals(op pctl.Op, x, y func([]uint64) float64) func([]uint64) bool {

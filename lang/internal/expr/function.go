@@ -15,9 +15,8 @@ type function struct {
 	pos *lang.Position
 }
 
-// compute applies the function. It is the definition of every function: folding
-// and the compiled code for all but the commonest ones use it. ok is false if
-// there is no result.
+// compute applies the function in floats, which is exact for ints. ok is false
+// if there is no result.
 func (f function) compute(a, b float64) (result float64, ok bool) {
 	result = inFloats(f.op, a, b)
 	if f.typ != syntax.Int {
@@ -59,20 +58,20 @@ func inFloats(op pctl.Op, a, b float64) float64 {
 		return math.Ceil(a)
 	case pctl.Round:
 		floor := math.Floor(a)
-		return floor + number(a-floor >= 0.5)
+		return floor + indicator(a-floor >= 0.5)
 	case pctl.Less:
-		return number(a < b)
+		return indicator(a < b)
 	case pctl.LessEq:
-		return number(a <= b)
+		return indicator(a <= b)
 	}
-	return number(a == b)
+	return indicator(a == b)
 }
 
 func isUnary(op pctl.Op) bool {
 	return op == pctl.Not || op == pctl.Neg || op == pctl.Floor || op == pctl.Ceil || op == pctl.Round
 }
 
-func number(truth bool) float64 {
+func indicator(truth bool) float64 {
 	if truth {
 		return 1
 	}

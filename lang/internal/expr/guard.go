@@ -107,7 +107,9 @@ func (g *Guard) Compile() (t Test) {
 			matches = append(matches, m)
 		}
 	}
-	if len(g.rest) > 0 {
+	if l := junctionCases(g.rest, false); l != nil {
+		t.rest = l.junction(false)
+	} else if len(g.rest) > 0 {
 		t.rest = compileJunction(g.rest, false)
 	}
 	if len(matches) > 2 {

@@ -8,7 +8,7 @@ import (
 )
 
 // An Interval encloses the values of an expression. False is 0 and true is 1.
-// Rounding is monotonic, so computing the ends in floating point is sound.
+// Its ends are rounded outward, so it holds both the true and the computed values.
 type Interval struct {
 	Lo, Hi float64
 	// NaN says that the value may be NaN as well.
@@ -50,13 +50,24 @@ func (a Interval) repaired() Interval {
 	return a
 }
 
+// rounded widens the interval to the next floats.
+func (a Interval) rounded() Interval {
+	return Interval{math.Nextafter(a.Lo, math.Inf(-1)), math.Nextafter(a.Hi, math.Inf(1)), a.NaN}
+}
+
+// meet is the part that two enclosures of one value share.
+func (a Interval) meet(b Interval) Interval {
+	return Interval{max(a.Lo, b.Lo), min(a.Hi, b.Hi), a.NaN && b.NaN}
+}
+
+func (a Interval) magnitude() float64       { return max(math.Abs(a.Lo), math.Abs(a.Hi)) }
 func (a Interval) finite() bool             { return !a.NaN && !math.IsInf(a.Lo, 0) && !math.IsInf(a.Hi, 0) }
 func (a Interval) has(x float64) bool       { return a.Lo <= x && x <= a.Hi }
 func (a Interval) inside(b Interval) bool   { return b.Lo <= a.Lo && a.Hi <= b.Hi && !a.NaN }
 func (a Interval) disjoint(b Interval) bool { return a.Hi < b.Lo || b.Hi < a.Lo }
 
 // verdict is the interval of a truth that is known to hold, to fail, or neither.
-func verdict(holds, fails bool) Interval { return between(number(holds), number(!fails)) }
+func verdict(holds, fails bool) Interval { return between(indicator(holds), indicator(!fails)) }
 
 // enclose returns the interval of n's value, given that of each operand, and
 // whether n's own function may fail.
@@ -69,7 +80,7 @@ func enclose(n *Node, operand func(*Node) Interval) (result Interval, mayFail bo
 		}
 		return operand(n.Args[1]).Hull(operand(n.Args[2])), false
 	case pctl.And, pctl.Or:
-		decisive := Point(number(n.Op == pctl.Or))
+		decisive := Point(indicator(n.Op == pctl.Or))
 		for _, arg := range n.Args[1:] {
 			if result == decisive {
 				break
@@ -81,31 +92,28 @@ func enclose(n *Node, operand func(*Node) Interval) (result Interval, mayFail bo
 		return result, false
 	}
 	if isUnary(n.Op) {
-		return encloseStep(n, result, Point(0), n.Args[0])
+		return encloseStep(n, result, Point(0))
 	}
 	for _, arg := range n.Args[1:] {
 		var fails bool
-		result, fails = encloseStep(n, result, operand(arg), arg)
+		result, fails = encloseStep(n, result, operand(arg))
 		mayFail = mayFail || fails
 	}
 	return result, mayFail
 }
 
-// encloseStep encloses one application of n's function. b is the interval of second.
-func encloseStep(n *Node, a, b Interval, second *Node) (result Interval, mayFail bool) {
+// encloseStep encloses one application of n's function.
+func encloseStep(n *Node, a, b Interval) (result Interval, mayFail bool) {
 	a, b = a.repaired(), b.repaired()
-	// A double that is 0 may also be -0, which these two functions tell apart.
-	signedZero := n.Op == pctl.Div && second.Type == syntax.Double && b.has(0) ||
-		n.Op == pctl.Pow && n.Args[0].Type == syntax.Double && a.has(0) && b.Lo < 0
-	switch {
-	case signedZero:
-		return anything(n.Type), false
-	case a.IsPoint() && b.IsPoint():
+	if a.IsPoint() && b.IsPoint() && n.Type != syntax.Double {
 		value, ok := n.function().compute(a.Lo, b.Lo)
 		if !ok {
 			return anything(n.Type), true
 		}
 		return Point(value).repaired(), false
+	}
+	if n.Op == pctl.Mod && n.Type == syntax.Double {
+		return anything(n.Type), false
 	}
 	result = encloseExact(n.Op, a, b).repaired()
 	if n.Type != syntax.Int {
@@ -129,9 +137,9 @@ func encloseExact(op pctl.Op, a, b Interval) Interval {
 	case pctl.Equal:
 		return verdict(false, a.disjoint(b))
 	case pctl.Add:
-		return Interval{a.Lo + b.Lo, a.Hi + b.Hi, odd}
+		return Interval{encloseRounded(op, a.Lo, b.Lo).Lo, encloseRounded(op, a.Hi, b.Hi).Hi, odd}
 	case pctl.Sub:
-		return Interval{a.Lo - b.Hi, a.Hi - b.Lo, odd}
+		return Interval{encloseRounded(op, a.Lo, b.Hi).Lo, encloseRounded(op, a.Hi, b.Lo).Hi, odd}
 	case pctl.Mul:
 		return corners(op, a, b, odd)
 	case pctl.Div:
@@ -150,7 +158,7 @@ func encloseExact(op pctl.Op, a, b Interval) Interval {
 		if odd || a.Lo <= 0 || b.Lo <= 1 {
 			return anything(syntax.Double)
 		}
-		return corners(op, a, b, false).widened()
+		return corners(op, a, b, false).widened(0)
 	}
 	return corners(op, a, b, nan) // the rest are monotonic
 }
@@ -165,7 +173,7 @@ func enclosePower(base, exponent Interval) Interval {
 	if !base.finite() || !exponent.finite() {
 		return Interval{0, math.Inf(1), true}
 	}
-	return corners(pctl.Pow, base, exponent, false).widened()
+	return corners(pctl.Pow, base, exponent, false).widened(exponent.magnitude()).meet(Interval{0, math.Inf(1), true})
 }
 
 // corners encloses a function that is monotonic in each operand.
@@ -173,18 +181,20 @@ func corners(op pctl.Op, a, b Interval, nan bool) Interval {
 	result := Interval{math.Inf(1), math.Inf(-1), nan}
 	for _, x := range [...]float64{a.Lo + 0, a.Hi + 0} {
 		for _, y := range [...]float64{b.Lo + 0, b.Hi + 0} {
-			value := inFloats(op, x, y)
-			if math.IsNaN(value) { // such as 0*Infinity, which is 0 close by
-				value, result.NaN = 0, true
+			value := encloseRounded(op, x, y)
+			if value.NaN { // such as 0*Infinity, which is 0 close by
+				value, result.NaN = Point(0), true
 			}
-			result.Lo, result.Hi = min(result.Lo, value), max(result.Hi, value)
+			result.Lo, result.Hi = min(result.Lo, value.Lo), max(result.Hi, value.Hi)
 		}
 	}
 	return result
 }
 
-// widened allows for library functions, whose last digit is not monotonic.
-func (a Interval) widened() Interval {
-	const slack = 1e-13
-	return Interval{a.Lo - slack*math.Abs(a.Lo), a.Hi + slack*math.Abs(a.Hi), a.NaN}
+// widened allows for underflow, and for the error of a library function, which
+// grows with the exponent of a power.
+func (a Interval) widened(exponent float64) Interval {
+	const underflow = 0x1p-1000
+	slack := 1e-13 + exponent*0x1p-51
+	return Interval{a.Lo - slack*math.Abs(a.Lo) - underflow, a.Hi + slack*math.Abs(a.Hi) + underflow, a.NaN}.repaired()
 }

@@ -2,6 +2,10 @@
 // they are built, encloses their values in intervals, and compiles them to
 // operations on words.
 //
+// A double means its exact value. Floats compute it where they provably lose only
+// a few roundings; elsewhere it is put over one denominator, or computed in the
+// numbers of package number.
+//
 // A compiled expression that goes wrong (an overflow, say) calls [syntax.Fail],
 // so the usual case pays nothing for errors.
 package expr
@@ -11,6 +15,7 @@ import (
 	"slices"
 
 	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/internal/number"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 )
@@ -40,12 +45,36 @@ type Node struct {
 	from, to     int32
 	size, height int32 // as a tree
 	hash         uint64
+	accuracy     accuracy
+	// exact is the value of a constant that no float holds. Range is then the nearest float.
+	exact *number.Real
 
 	code code
 }
 
 // Constant returns the node's value, if that is known and the same in all states.
 func (n *Node) Constant() (value float64, ok bool) { return n.Range.Lo, n.Op == opConst }
+
+// Exact returns the value of a node that is Constant, without rounding.
+func (n *Node) Exact() number.Real {
+	if n.exact != nil {
+		return *n.exact
+	}
+	return number.FromFloat(n.Range.Lo)
+}
+
+// neighbours returns the whole numbers next to a constant.
+func (n *Node) neighbours() (floor, ceil float64) {
+	return n.Exact().Floor().Float(), n.Exact().Ceil().Float()
+}
+
+// enclosure is Range, widened for a constant that it only comes close to.
+func (n *Node) enclosure() Interval {
+	if n.exact != nil {
+		return n.Range.rounded()
+	}
+	return n.Range
+}
 
 // Is reports whether the node is the given constant truth.
 func (n *Node) Is(truth bool) bool { return n.Op == opConst && (n.Range.Lo != 0) == truth }
@@ -71,7 +100,8 @@ func Same(a, b *Node) bool {
 	}
 	return a.hash == b.hash && a.Op == b.Op && a.Op != opOpaque && a.Type == b.Type &&
 		a.Var == b.Var && a.from == b.from && a.to == b.to &&
-		math.Float64bits(a.Range.Lo) == math.Float64bits(b.Range.Lo) && slices.EqualFunc(a.Args, b.Args, Same)
+		math.Float64bits(a.Range.Lo) == math.Float64bits(b.Range.Lo) &&
+		(a.exact == b.exact || number.Compare(a.Exact(), b.Exact()) == 0) && slices.EqualFunc(a.Args, b.Args, Same)
 }
 
 // Implies reports whether n visibly holds only where condition does.
@@ -100,19 +130,19 @@ func (n *Node) Reads(effort *int, visit func(*Var) bool) bool {
 }
 
 func (n *Node) computeHash() {
-	mix := func(x uint64) {
-		h := (n.hash ^ x) * 0x9E3779B97F4A7C15
-		n.hash = h ^ h>>29
-	}
-	mix(uint64(n.Op)<<8 | uint64(n.Type))
+	n.hash = mix(0, uint64(n.Op)<<8|uint64(n.Type))
 	if n.Var != nil {
-		mix(uint64(n.Var.ID))
-		mix(uint64(n.from)<<32 ^ uint64(n.to))
+		n.hash = mix(mix(n.hash, uint64(n.Var.ID)), uint64(n.from)<<32^uint64(n.to))
 	}
 	if n.Op == opConst {
-		mix(math.Float64bits(n.Range.Lo))
+		n.hash = mix(n.hash, math.Float64bits(n.Range.Lo))
 	}
 	for _, arg := range n.Args {
-		mix(arg.hash)
+		n.hash = mix(n.hash, arg.hash)
 	}
+}
+
+func mix(hash, word uint64) uint64 {
+	hash = (hash ^ word) * 0x9E3779B97F4A7C15
+	return hash ^ hash>>29
 }

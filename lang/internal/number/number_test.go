@@ -47,7 +47,7 @@ func TestRealsAreExact(t *testing.T) {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
 		}
 	}
-	if got := n("0.99999999999999999").NeverFalselyWhole(); got != 1-0x1p-53 {
+	if got := n("0.99999999999999999").NeverFalselyExact(); got != 1-0x1p-53 {
 		t.Errorf("just below 1: got %v", got)
 	}
 	for _, text := range []string{"", "1e", "0x10", "inf", "1_0", "--1", "."} {

@@ -19,7 +19,7 @@ const (
 	// are equal, which makes log(8, 2) be 3.
 	tieBits = 1200
 	// maxExponent is the power of two at which a Real is infinite, or stops shrinking.
-	maxExponent = 1 << 24
+	maxExponent = 1 << 29
 )
 
 // A Real is an immutable number. The zero value is 0. Division by 0 gives an
@@ -121,14 +121,17 @@ func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 // Float returns the nearest float64, but the least one in place of a wrong 0.
 func (x Real) Float() float64 { return x.float }
 
-// NeverFalselyWhole is like Float, but returns the other neighbour of x in place
-// of a whole number that x is not. Whoever gets a whole number can then rely on it.
-func (x Real) NeverFalselyWhole() float64 {
-	if x.float != math.Floor(x.float) || math.Abs(x.float) >= 1<<52 {
+// NeverFalselyExact is like Float, but returns the other neighbour of x in place of
+// a multiple of 2^-20 that x is not. The checker takes those numbers for exact.
+func (x Real) NeverFalselyExact() float64 {
+	if scaled := x.float * (1 << 20); x.IsFloat() || scaled != math.Floor(scaled) {
 		return x.float
 	}
 	side := Compare(x, FromFloat(x.float))
-	return math.Nextafter(x.float, x.float+float64(side))
+	if side == 0 || math.IsInf(x.float, 0) {
+		return x.float
+	}
+	return math.Nextafter(x.float, math.Inf(side))
 }
 
 // IsFloat reports whether Float loses nothing.

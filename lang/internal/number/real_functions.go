@@ -54,7 +54,10 @@ func (x Real) Ln() Real {
 	}
 	// With x = m * 2^k and m close to 1, the series is short, and no digit is lost near x = 1.
 	k := newFloat().Mul(x.asRounded(), big.NewFloat(math.Sqrt2/2)).MantExp(nil)
-	m := x.Mul(wholePower(FromFloat(2), int64(-k)))
+	m := x
+	if k != 0 {
+		m = fromRounded(newFloat().SetMantExp(x.asRounded(), -k))
+	}
 	one := FromFloat(1)
 	ln := oddSeries(m.Sub(one).Div(m.Add(one)).asRounded(), 1)
 	ln.Add(ln, ln)

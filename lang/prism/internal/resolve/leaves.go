@@ -39,7 +39,7 @@ func (l *Leaves) formula(n *expr.Node) pctl.Formula {
 		if n.Type == syntax.Bool {
 			return pctl.Bool(value != 0)
 		}
-		return pctl.Number(value)
+		return pctl.Number(n.Exact().NeverFalselyExact())
 	}
 	known, ok := l.recent[n.Hash()]
 	if !ok {

@@ -2,12 +2,13 @@ package resolve
 
 import (
 	"github.com/flyfast-mc/flyfast/lang/internal/expr"
+	"github.com/flyfast-mc/flyfast/lang/internal/number"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 	"github.com/flyfast-mc/flyfast/lang/prism/internal/parse"
 )
 
 // Values gives the value of an open constant. It fails if there is none.
-type Values func(constant *parse.Definition) float64
+type Values func(constant *parse.Definition) number.Real
 
 // A scope turns expressions into nodes. The model has one; each renamed module
 // has another, in which formulas mean something else; properties have a third.
@@ -35,14 +36,20 @@ func (s *scope) typed(e *syntax.Expr, want syntax.Type, what string) *expr.Node 
 // constant is typed for what must not read the state. known is false if it
 // depends on a constant that has no value.
 func (s *scope) constant(e *syntax.Expr, want syntax.Type, what string) (value float64, known bool) {
+	exact, known := s.exactConstant(e, want, what)
+	return exact.Float(), known
+}
+
+// exactConstant is constant without rounding.
+func (s *scope) exactConstant(e *syntax.Expr, want syntax.Type, what string) (value number.Real, known bool) {
 	n := s.typed(e, want, what)
 	if n.Varies {
 		syntax.Fail(e.Start(), "%s must be constant, but this depends on the state", what)
 	}
-	if value, known = n.Constant(); known || s.values == nil {
-		return value, known
+	if _, known = n.Constant(); known || s.values == nil {
+		return n.Exact(), known
 	}
-	return n.Real()(make([]uint64, 1)), true // it did not fold, so this says why
+	return number.FromFloat(n.Real()(make([]uint64, 1))), true // it did not fold, so this says why
 }
 
 func (s *scope) expression(e *syntax.Expr) *expr.Node {
@@ -52,7 +59,7 @@ func (s *scope) expression(e *syntax.Expr) *expr.Node {
 	case syntax.IntLit:
 		return s.builder.Const(e.Pos, syntax.Int, e.Value)
 	case syntax.DoubleLit:
-		return s.builder.Const(e.Pos, syntax.Double, e.Value)
+		return s.builder.Decimal(e.Pos, e.Name)
 	case syntax.Name, syntax.Label:
 		return s.name(e)
 	case syntax.Call:
@@ -177,11 +184,11 @@ func (s *scope) define(d *parse.Definition) *expr.Node {
 	case d.Kind != parse.Constant:
 		return s.expression(d.Body)
 	case d.Body != nil:
-		if value, known := s.constant(d.Body, d.Type, "the value of the "+d.Type.String()+" constant "+d.Name); known {
-			return s.builder.Const(d.Pos, d.Type, value)
+		if value, known := s.exactConstant(d.Body, d.Type, "the value of the "+d.Type.String()+" constant "+d.Name); known {
+			return s.builder.Number(d.Pos, d.Type, value)
 		}
 	case s.values != nil:
-		return s.builder.Const(d.Pos, d.Type, s.values(d))
+		return s.builder.Number(d.Pos, d.Type, s.values(d))
 	}
 	return s.builder.Unknown(d.Type)
 }
