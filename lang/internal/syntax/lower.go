@@ -28,6 +28,8 @@ type Lowering struct {
 	budget   *Budget
 	surveyed map[*Expr]survey
 	lowered  map[*Expr]typed
+	// paths holds the nested paths, so that a named one is shared.
+	paths map[*Expr]pctl.LTL
 }
 
 type typed struct {
@@ -47,7 +49,10 @@ const MaxOperators = 100_000
 // NewLowering returns a lowering for one language, one kind of model and one
 // set of constants. budget may be nil.
 func NewLowering(language Language, kind lang.Kind, budget *Budget) *Lowering {
-	return &Lowering{language: language, kind: kind, budget: budget, surveyed: map[*Expr]survey{}, lowered: map[*Expr]typed{}}
+	return &Lowering{
+		language: language, kind: kind, budget: budget,
+		surveyed: map[*Expr]survey{}, lowered: map[*Expr]typed{}, paths: map[*Expr]pctl.LTL{},
+	}
 }
 
 // Property returns the formula for a whole property, and its type. It may
@@ -121,17 +126,14 @@ func (l *Lowering) lower(e *Expr) (pctl.Formula, Type) {
 		return l.whole(l.definition(e))
 	case Prob, Share, Reward, Steps:
 		return l.value(e), Double
-	case Exists:
-		return &pctl.Exists{Path: l.untimedPath(e)}, Bool
-	case ForAll:
-		return &pctl.ForAll{Path: l.untimedPath(e)}, Bool
+	case Exists, ForAll:
+		return l.quantified(e), Bool
 	case Threshold:
 		return l.threshold(e), Bool
 	case Filter:
 		return l.filter(e)
 	case Temporal:
-		FailHint(e.Pos, "give each temporal operator a P of its own, as in P=? [ F P>=1 [ G a ] ]",
-			"this %s makes the path an LTL formula, and FlyFast checks PCTL: one temporal operator for each P", e.Name)
+		FailHint(e.Pos, "paths combine with !, &, |, => and <=> only", "this %s makes a path, where a value is expected", e.Name)
 	}
 	return l.apply(e)
 }

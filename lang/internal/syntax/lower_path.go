@@ -9,6 +9,12 @@ import (
 
 // probability lowers what stands between the brackets of P.
 func (l *Lowering) probability(e *Expr) pctl.Formula {
+	switch {
+	case e.Op == Given:
+		return l.conditional(e)
+	case l.nests(e):
+		return &pctl.LTLProb{Path: l.ltl(e)}
+	}
 	path, timeBound := l.path(e)
 	if timeBound == nil {
 		return &pctl.Prob{Path: path}
@@ -20,22 +26,31 @@ func (l *Lowering) probability(e *Expr) pctl.Formula {
 	return &pctl.TimedProb{Path: path, From: from, To: to}
 }
 
-// untimedPath lowers the path of an E or an A.
-func (l *Lowering) untimedPath(e *Expr) pctl.Path {
+// quantified lowers an E or an A.
+func (l *Lowering) quantified(e *Expr) pctl.Formula {
+	if l.nests(e.Args[0]) {
+		if e.Op == Exists {
+			return &pctl.LTLExists{Path: l.ltl(e.Args[0])}
+		}
+		return &pctl.LTLForAll{Path: l.ltl(e.Args[0])}
+	}
 	path, timeBound := l.path(e.Args[0])
 	if timeBound != nil {
 		FailHint(timeBound.Pos, "P>0 [ ... ] and P>=1 [ ... ] take one", "%s takes no time bound", e.Name)
 	}
-	return path
+	if e.Op == Exists {
+		return &pctl.Exists{Path: path}
+	}
+	return &pctl.ForAll{Path: path}
 }
 
-// path lowers a path formula. In continuous time its Bound is returned apart.
+// path lowers a path formula that does not nest. In continuous time its Bound is returned apart.
 func (l *Lowering) path(e *Expr) (_ pctl.Path, timeBound *Expr) {
 	inner, negated := e, false
 	for inner.Op == Not {
 		inner, negated = inner.Args[0], !negated
 	}
-	if named := l.definition(inner); named != nil && named.Op == Prob && named.Name == namedPath {
+	if named := l.namedPath(inner); named != nil {
 		f, _ := l.whole(named)
 		path := f.(*pctl.Prob).Path
 		path.Negated = path.Negated != negated
@@ -72,16 +87,23 @@ func (l *Lowering) temporal(e *Expr) (_ pctl.Path, timeBound *Expr) {
 	switch {
 	case bound.Op != Bound:
 		return path, nil
-	case e.Name == "X" && l.kind == lang.CTMC:
-		FailHint(bound.Pos, "F=t a says that a holds at time t", "X takes no time bound")
-	case l.kind == lang.CTMC:
+	case l.kind == lang.CTMC && e.Name != "X":
 		return path, bound
-	case e.Name == "X":
+	}
+	return path.Within(l.window(e, bound)), nil
+}
+
+// window returns the steps that a Bound allows an operator.
+func (l *Lowering) window(operator, bound *Expr) (first, last int) {
+	switch {
+	case operator.Name == "X" && l.kind == lang.CTMC:
+		FailHint(bound.Pos, "F=t a says that a holds at time t", "X takes no time bound")
+	case operator.Name == "X":
 		FailHint(bound.Pos, "F=k a says that a holds at step k", "X takes no step bound")
-	case e.Name == "W" && bound.Name[0] != '<':
+	case operator.Name == "W" && bound.Name[0] != '<':
 		FailHint(bound.Pos, "W takes <k or <=k", "W cannot have a lower step bound")
 	}
-	return path.Within(l.steps(bound)), nil
+	return l.steps(bound)
 }
 
 // steps returns the first and the last step that a Bound allows.

@@ -66,6 +66,9 @@ func (l *Lowering) threshold(e *Expr) pctl.Formula {
 }
 
 func (l *Lowering) expected(reward *pctl.Reward, horizon *Expr) pctl.Formula {
+	if horizon.Name == namedPath || horizon.Name == "F" && l.isPath(horizon.Args[0]) {
+		return &pctl.LTLExpected{Reward: reward, Path: l.task(horizon)}
+	}
 	if l.kind == lang.CTMC && horizon.Name != "F" && len(horizon.Args) > 0 {
 		return l.timedExpected(reward, horizon)
 	}

@@ -33,6 +33,7 @@ type Parser struct {
 	dialect Dialect
 	budget  *Budget
 	context context
+	open    openOperator
 	depth   int
 
 	// Nodes and argument lists are cut from slabs, which loads twice as fast.
@@ -61,7 +62,7 @@ func NewParser(source *lang.Source, dialect Dialect, budget *Budget) *Parser {
 // Seek continues at the given offset, also after a failure.
 func (p *Parser) Seek(offset int) {
 	p.Token = Token{Offset: offset}
-	p.depth, p.pending = 0, p.pending[:0]
+	p.depth, p.pending, p.open = 0, p.pending[:0], openOperator{}
 	p.Next()
 }
 

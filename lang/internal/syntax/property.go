@@ -1,76 +1,9 @@
 package syntax
 
-import (
-	"slices"
-	"strings"
-)
+import "strings"
 
 // Property parses an expression in which P, R, S, T, E, A and filters are operands.
 func (p *Parser) Property() *Expr { return p.within(inProperty, bindsIf) }
-
-// Path parses what may stand between the brackets of a P, and returns the
-// operator P=? applied to it. As a definition, that stands for the path
-// itself between the brackets of another operator.
-func (p *Parser) Path() *Expr {
-	pos := p.Pos()
-	return p.node(Prob, pos, namedPath, p.path())
-}
-
-// namedPath is the Name of the operator that Path returns.
-const namedPath = "path"
-
-func (p *Parser) path() *Expr {
-	outer := p.context
-	p.context = inPath
-	e := p.temporal()
-	p.context = outer
-	return e
-}
-
-// temporal = expression { ("U" | "W" | "R") [ bound ] expression }
-//
-// This reads all of LTL, so that the lowering can say why it refuses it.
-func (p *Parser) temporal() *Expr {
-	e := p.binary(bindsIf)
-	for p.context == inPath && isInfixTemporal(p.Token.Text) {
-		e = p.temporalOperator(e)
-	}
-	return e
-}
-
-// temporalOperator parses from the letter on. left is nil for X, F and G.
-func (p *Parser) temporalOperator(left *Expr) *Expr {
-	pos, base := p.Pos(), len(p.pending)
-	letter := p.Next().Text
-	bound := p.bound()
-	if left != nil {
-		p.push(left)
-	}
-	p.push(p.binary(bindsIf))
-	if bound != nil {
-		p.push(bound)
-	}
-	return p.list(Temporal, pos, letter, base)
-}
-
-// bound = ("<" | "<=" | ">" | ">=" | "=") expression | "[" expression "," expression "]"
-func (p *Parser) bound() *Expr {
-	pos, symbol := p.Pos(), p.Token.Text
-	if p.Accept("[") {
-		first := p.Expression()
-		p.Expect(",")
-		last := p.Expression()
-		p.Expect("]")
-		return p.node(Bound, pos, symbol, first, last)
-	}
-	if !isOrdering(symbol) && symbol != "=" {
-		return nil
-	}
-	p.Next()
-	return p.node(Bound, pos, symbol, p.within(inBound, bindsIf))
-}
-
-func isInfixTemporal(word string) bool { return word == "U" || word == "W" || word == "R" }
 
 func isOrdering(symbol string) bool {
 	_, binds := infix(symbol)
@@ -85,7 +18,7 @@ func (p *Parser) operator() *Expr {
 		return p.filter()
 	case word == "X", word == "F", word == "G":
 		if p.context == inPath && (p.reserved(word) || p.atPrefixTemporal()) {
-			return p.temporalOperator(nil)
+			return p.temporalOperator(nil, p.Token.Offset)
 		}
 	case (word == "E" || word == "A") && p.Peek().Text == "[":
 		p.Next()
@@ -175,22 +108,6 @@ func (p *Parser) atQuery() bool {
 	return false
 }
 
-// atPrefixTemporal tells the operators X, F and G from names with that spelling.
-func (p *Parser) atPrefixTemporal() bool {
-	next := p.Peek()
-	if isInfixTemporal(next.Text) {
-		return !p.startsTemporalOperand(p.After(next))
-	}
-	return p.startsTemporalOperand(next)
-}
-
-func (p *Parser) startsTemporalOperand(t Token) bool {
-	if t.Kind != SymbolToken {
-		return t.Kind != EndToken && (p.dialect.Reserved == nil || !p.dialect.Reserved(t.Text))
-	}
-	return isOrdering(t.Text) || IsOneOf(t.Text, "(", "[", "!", "-", "=")
-}
-
 // query = letter [ "{" structure "}" ] relation "[" body [ "{" states "}" ... ] "]"
 func (p *Parser) query(letter string) *Expr {
 	pos := p.Pos()
@@ -198,10 +115,7 @@ func (p *Parser) query(letter string) *Expr {
 	var structure *Expr
 	if letter == "R" && p.Is("{") && !isOrdering(p.Peek().Text) {
 		p.Next()
-		if structure = p.Expression(); structure.Op == Label {
-			structure.Op = Structure
-		}
-		p.Expect("}")
+		structure = p.structure()
 		if isExtremum(p.Token.Text) {
 			suffix += p.Next().Text
 		}
@@ -211,7 +125,7 @@ func (p *Parser) query(letter string) *Expr {
 	var e *Expr
 	switch {
 	case letter == "P":
-		e = p.node(Prob, pos, letter, p.path())
+		e = p.probability(pos, letter)
 	case letter == "S":
 		e = p.node(Share, pos, letter, p.Property())
 	case letter == "T":
@@ -254,42 +168,41 @@ func (p *Parser) relation(letter string) (symbol string, threshold *Expr) {
 	return symbol, threshold
 }
 
-// horizon = "F" property | "C" [ "<=" expression ] | "I" "=" expression | "S"
+// horizon = "C" [ "<=" expression ] | "I" "=" expression | "S" | path
 func (p *Parser) horizon() *Expr {
 	pos, letter := p.Pos(), p.Token.Text
+	isOperand := IsOneOf(p.Peek().Text, "U", "W", "R", "&", "|", "=>", "<=>") || letter == "S" && p.atQuery()
+	if !IsOneOf(letter, "C", "I", "S") || isOperand {
+		return p.task()
+	}
+	p.Next()
 	switch {
-	case p.Accept("F"):
-		if bound := p.bound(); bound != nil {
-			FailHint(bound.Pos, "C<=k gives the reward of the first k steps", "the F of a reward takes no step bound")
-		}
-		return p.node(Horizon, pos, letter, p.path())
-	case p.Accept("C"):
-		if p.Accept("<=") {
-			return p.node(Horizon, pos, letter, p.Expression())
-		}
-	case p.Accept("I"):
+	case letter == "C" && p.Accept("<="):
+		return p.node(Horizon, pos, letter, p.Expression())
+	case letter == "I":
 		p.Expect("=")
 		return p.node(Horizon, pos, letter, p.Expression())
-	case !p.Accept("S"):
-		p.refuseHorizon()
 	}
 	return p.node(Horizon, pos, letter)
 }
 
-// refuseHorizon tells a co-safe LTL formula from a slip.
-func (p *Parser) refuseHorizon() {
+// task parses the path up to whose end a reward is earned.
+func (p *Parser) task() *Expr {
 	pos := p.Pos()
-	slip := Try(func() { p.Unexpected("F, C, I or S", "F", "C", "I", "S") })
-	var path *Expr
-	if Try(func() { path = p.path() }) == nil && hasTemporal(path) {
-		FailHint(pos, "ask for F a, C<=k, C, I=k or S; to stop at more than a set of states, track the formula in a variable of the model",
-			"this is a reward over an LTL formula, and FlyFast sums rewards only until a state is reached or for a number of steps")
+	if p.Is("]") || IsOneOf(p.Token.Text, "c", "i", "s") && p.Peek().Text == "]" {
+		p.Unexpected("F, C, I or S", "F", "C", "I", "S")
 	}
-	Raise(slip)
-}
-
-func hasTemporal(e *Expr) bool {
-	return e.Op == Temporal || slices.ContainsFunc(e.Args, hasTemporal)
+	path := p.path()
+	if path.Op != Temporal || path.Name != "F" {
+		return p.node(Horizon, pos, namedPath, path)
+	}
+	if len(path.Args) == 1 {
+		return p.node(Horizon, pos, "F", path.Args[0])
+	}
+	if bound := path.Args[1]; bound.Op == Bound {
+		FailHint(bound.Pos, "C<=k gives the reward of the first k steps", "the F of a reward takes no step bound")
+	}
+	return p.node(Horizon, pos, namedPath, path)
 }
 
 // oldFilter = "{" property "}" { "{" ("min" | "max") "}" }

@@ -36,18 +36,21 @@ const (
 	// The forms from here on look beyond one state. A Lowering takes them
 	// apart, so a language never sees them in a leaf.
 
-	Prob      // P=? [ Args[0] ]
-	Share     // S=? [ Args[0] ]
-	Exists    // E [ Args[0] ]
-	ForAll    // A [ Args[0] ]
-	Reward    // R{Args[1]}=? [ Args[0] ], where Args[0] is a Horizon and Args[1] is optional
-	Steps     // T=? [ Args[0] ], where Args[0] is a Horizon
-	Structure // the Name in R{"name"}, which is no label
-	Horizon   // Name is F, C, I or S; Args holds the goal or the step, if any
-	Threshold // Args[0] is a P, S, R or T; Name is the comparison with Args[1]
-	Filter    // filter(Name, Args...)
-	Temporal  // Name is X, F, G, U, W or R; Args are its operands, then perhaps a Bound
-	Bound     // Name is a comparison with Args[0], or "[" for Args[0] to Args[1]
+	Prob        // P=? [ Args[0] ]
+	Share       // S=? [ Args[0] ]
+	Exists      // E [ Args[0] ]
+	ForAll      // A [ Args[0] ]
+	Reward      // R{Args[1]}=? [ Args[0] ], where Args[0] is a Horizon and Args[1] is optional
+	Steps       // T=? [ Args[0] ], where Args[0] is a Horizon
+	Structure   // the Name in R{"name"}, which is no label
+	Horizon     // Name is F, C, I, S or path; Args holds the goal, the step or the path, if any
+	Threshold   // Args[0] is a P, S, R or T; Name is the comparison with Args[1]
+	Filter      // filter(Name, Args...)
+	Temporal    // Name is X, F, G, U, W or R; Args are its operands, then a Bound, or any of the next two
+	RewardBound // rew{Args[1]} Args[0], where Args[0] is a Bound and Args[1] is optional
+	StepBound   // steps Args[0], where Args[0] is a Bound
+	Bound       // Name is a comparison with Args[0], or "[" for Args[0] to Args[1]
+	Given       // Args[0] || Args[1], directly in a P
 )
 
 // Strategies says which strategies an operator asks about.
