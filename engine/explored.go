@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"slices"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/eval"
 	"github.com/flyfast-mc/flyfast/engine/internal/query"
@@ -12,7 +13,9 @@ import (
 // An ExploredState is one state that the outermost operator of a formula looked at.
 type ExploredState struct {
 	// ID numbers the states from 0, in the order in which they are visited.
-	ID      int
+	ID int
+	// State ends with a variable "memory" if the formula is one of LTL. It
+	// numbers what is left of the formula, from 0 as that is first visited.
 	State   []lang.Variable
 	Initial bool
 	// Bounds enclose the operator's value in this state.
@@ -43,6 +46,9 @@ func (c *Checker) Explored(ctx context.Context, f pctl.Formula, visit func(Explo
 
 func describeExplored(model lang.Model, s query.ExploredState) ExploredState {
 	state := ExploredState{ID: s.ID, State: model.Describe(s.State), Initial: s.Initial, Bounds: boundsOf(s.Value)}
+	if s.HasMemory {
+		state.State = append(slices.Clip(state.State), lang.Variable{Name: "memory", Value: int64(s.Memory)})
+	}
 	for _, edge := range s.Edges {
 		state.Edges = append(state.Edges, Edge(edge))
 	}

@@ -9,17 +9,21 @@ import (
 	"github.com/flyfast-mc/flyfast/store"
 )
 
-// A Witness is the most probable run that satisfies a path formula.
+// A Witness is the most probable run that satisfies a path formula. Where no
+// finite run does, it is a stem and then a loop.
 type Witness struct {
 	Status Status
 	// Steps starts with an initial state. If it is empty and Status is Done,
-	// Reason says why: there is no such run, or no finite one can show it.
+	// Reason says why.
 	Steps       []Step
 	Probability float64
 	Reason      string
 	// Counterexample says that the run breaks the path formula instead, and so
 	// refutes a property that demands it of every run.
 	Counterexample bool
+	// Loop is the number of transitions at the end that repeat for ever, or 0: the
+	// last step has the state of the one that many before. Probability counts them once.
+	Loop int
 }
 
 // A Step is a state of a Witness, and the transition that led to it.
@@ -30,7 +34,7 @@ type Step struct {
 }
 
 // Witness searches for the path formula of f: a P, E or A operator, or a threshold
-// on a P. For an A or a P>=1 that a finite run refutes, it returns that run.
+// on a P. For an A or a P>=1 that is false, it returns a run that breaks the formula.
 func (c *Checker) Witness(ctx context.Context, f pctl.Formula) (witness Witness, err error) {
 	err = c.during(ctx, func(call *call) error {
 		found, err := eval.FindWitness(call.evaluator, c.solver, f)
@@ -63,6 +67,9 @@ func describeRun(model lang.Model, budget *store.Budget, found eval.Witness) (Wi
 		witness.Steps[i] = Step{State: model.Describe(hop.State), Probability: hop.Probability}
 		if namer != nil && i > 0 {
 			witness.Steps[i].Action = namer.Action(hops[i-1].State, hop.State)
+		}
+		if hop.StartsLoop {
+			witness.Loop = len(hops) - 1 - i
 		}
 		witness.Probability *= hop.Probability
 	}

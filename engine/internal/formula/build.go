@@ -125,6 +125,9 @@ func (t *Table) Operator(o Operator, open interval.Interval) *Node {
 				n.Operators = 2
 			}
 		}
+		if o.LTL != nil && (o.LTL.needsOperators || o.Against != nil) {
+			n.Operators = 2
+		}
 		// A chain of operators that follow each other in time counts as one.
 		if o.Then != nil && o.Then.Operators > 0 && (o.Then.Kind != OperatorNode || o.Then.Operators > 1) {
 			n.Operators = 2

@@ -21,6 +21,7 @@ type Compiler struct {
 	table *Table
 	model lang.Kind
 	done  map[pctl.Formula]*Node
+	paths map[pctl.LTL]*LTL
 	depth int
 
 	// Prints are the filters met so far that list their states.
@@ -31,7 +32,7 @@ type Compiler struct {
 
 // NewCompiler returns a compiler for formulas about a model of the given kind.
 func NewCompiler(table *Table, model lang.Kind) *Compiler {
-	return &Compiler{table: table, model: model, done: map[pctl.Formula]*Node{}}
+	return &Compiler{table: table, model: model, done: map[pctl.Formula]*Node{}, paths: map[pctl.LTL]*LTL{}}
 }
 
 // fail records the first error, and returns a stand-in so that compiling can go on.
@@ -90,6 +91,14 @@ func (c *Compiler) translate(f pctl.Formula) *Node {
 	case *pctl.ForAll:
 		if f != nil {
 			return c.table.Not(c.table.Path(c.Path(f.Path.Not()), Mode{Logic: solve.SomePath}))
+		}
+	case *pctl.LTLExists:
+		if f != nil {
+			return c.someRun(f.Path, false)
+		}
+	case *pctl.LTLForAll:
+		if f != nil {
+			return c.table.Not(c.someRun(f.Path, true))
 		}
 	case *pctl.Apply:
 		if f != nil {

@@ -15,7 +15,7 @@ func Compared(f pctl.Formula) pctl.Formula {
 // IsProbability reports whether f is a P or an S operator.
 func IsProbability(f pctl.Formula) bool {
 	switch f := f.(type) {
-	case *pctl.Prob, *pctl.Share:
+	case *pctl.Prob, *pctl.LTLProb, *pctl.Share:
 		return true
 	case *pctl.Optimum:
 		return f != nil && IsProbability(f.Of)
@@ -41,6 +41,9 @@ func WorstCase(op pctl.Op, operand pctl.Formula) pctl.Formula {
 
 // isReward reports whether f is an R operator.
 func isReward(f pctl.Formula) bool {
-	_, ok := f.(*pctl.Expected)
-	return ok
+	switch f.(type) {
+	case *pctl.Expected, *pctl.LTLExpected:
+		return true
+	}
+	return false
 }

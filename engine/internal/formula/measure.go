@@ -51,6 +51,14 @@ func (c *Compiler) measure(f pctl.Formula, how measuring) *Node {
 		if f != nil && f.Reward != nil && f.Reward.Step != nil {
 			return c.expected(f, how.Extreme)
 		}
+	case *pctl.LTLProb:
+		if f != nil {
+			return c.ltlProb(f, how)
+		}
+	case *pctl.LTLExpected:
+		if f != nil && f.Reward != nil && f.Reward.Step != nil {
+			return c.ltlExpected(f, how.Extreme)
+		}
 	case nil:
 	default:
 		return c.fail("%T is no operator that this model has", f)

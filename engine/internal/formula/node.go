@@ -74,6 +74,12 @@ type Operator struct {
 	// Each step earns Reward, or 1 where Share holds. Both may be nil.
 	Reward *pctl.Reward
 	Share  *Node
+	// LTL, if not nil, ends paths in place of Stay and Goal: those that satisfy
+	// it are worth Yes, and the others No. If Against is set too, the value is
+	// the share of LTL in the probability of both, which exclude each other.
+	LTL, Against *LTL
+	// Judge takes the place of Never if Closed is solve.Judged.
+	Judge solve.Judge
 
 	Logic  solve.Logic
 	Closed solve.Closed

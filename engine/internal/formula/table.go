@@ -14,7 +14,8 @@ type Table struct {
 	byShape map[Shape]*Node
 	// operandKeys numbers the pairs of Stay and Goal.
 	operandKeys map[[2]*Node]int
-	// lastID is the last number given to a node or a pair. None is used twice.
+	paths       map[string]*LTL
+	// lastID is the last number given to a node, a path or a pair. None is used twice.
 	lastID int
 	// kept is how many nodes the last Trim left.
 	kept int

@@ -20,6 +20,9 @@ type Pool struct {
 	Cache   Cache
 
 	views []*Graphs
+	// temporary lists the pools that last for this call, and atEnd is what such a pool does after it.
+	temporary []*Pool
+	atEnd     func()
 }
 
 // New returns an empty pool that may hold so many bytes.
@@ -38,6 +41,23 @@ func (p *Pool) GraphsOf(model lang.Model) *Graphs {
 	return g
 }
 
+// ForCall returns a part of p for a model that lasts for one call, such as a
+// product. When the call ends, its graphs are freed and atEnd is called.
+func (p *Pool) ForCall(atEnd func()) *Pool {
+	part := &Pool{Budget: p.Budget, Workers: p.Workers, atEnd: atEnd}
+	p.temporary = append(p.temporary, part)
+	return part
+}
+
+// all lists the places for graphs, those of temporary pools last.
+func (p *Pool) all() []*Graphs {
+	views := slices.Clip(p.views)
+	for _, part := range p.temporary {
+		views = append(views, part.all()...)
+	}
+	return views
+}
+
 // Remove frees graphs that will not be used again.
 func (p *Pool) Remove(g *Graphs) {
 	g.empty()
@@ -47,7 +67,7 @@ func (p *Pool) Remove(g *Graphs) {
 
 // HoldsGraphs reports whether any graph is idle.
 func (p *Pool) HoldsGraphs() bool {
-	return slices.ContainsFunc(p.views, func(g *Graphs) bool { return len(g.spaces) > 0 })
+	return slices.ContainsFunc(p.all(), func(g *Graphs) bool { return len(g.spaces) > 0 })
 }
 
 // Operators lists those that have an idle solver.
@@ -68,6 +88,12 @@ func (p *Pool) DropProvisional() {
 // EndCall frees what must not outlive a call. After a call that warned, that
 // includes whatever may rest on a tie, so that a later result warns again.
 func (p *Pool) EndCall(warned bool) {
+	for _, part := range p.temporary {
+		part.EndCall(warned)
+		part.FreeGraphs()
+		part.atEnd()
+	}
+	p.temporary = nil
 	for _, g := range p.views {
 		g.Team.Free()
 	}
@@ -79,7 +105,7 @@ func (p *Pool) EndCall(warned bool) {
 
 // FreeGraphs frees every idle graph and solver.
 func (p *Pool) FreeGraphs() {
-	for _, g := range p.views {
+	for _, g := range p.all() {
 		g.empty()
 	}
 }
@@ -91,10 +117,10 @@ func (p *Pool) Close() {
 }
 
 func (p *Pool) dropSolvers(unwanted func(*region.Region) bool) {
-	for _, g := range p.views {
+	for _, g := range p.all() {
 		g.drop(func(l *Lease) bool { return unwanted(l.Solver.Explored()) })
 	}
 }
 
 // reclaim frees something, and reports whether there was anything.
-func (p *Pool) reclaim() bool { return slices.ContainsFunc(p.views, (*Graphs).reclaim) }
+func (p *Pool) reclaim() bool { return slices.ContainsFunc(p.all(), (*Graphs).reclaim) }

@@ -21,6 +21,8 @@ type Explainer interface {
 type Hop struct {
 	State       []uint64
 	Probability float64
+	// StartsLoop says that the last hop comes back to this one, and that the run repeats that loop for ever.
+	StartsLoop bool
 }
 
 // An ExploredState is a state that an operator looked at. Its slices are good
@@ -30,7 +32,10 @@ type ExploredState struct {
 	ID      int
 	State   []uint64
 	Initial bool
-	Value   interval.Interval
+	// If HasMemory, Memory tells apart the visits to State: the formula depends on the run so far.
+	Memory    int
+	HasMemory bool
+	Value     interval.Interval
 	// Edges is empty if the state decides the formula or was not expanded.
 	Edges []Edge
 }

@@ -21,7 +21,7 @@ const StateChunk = 4096
 // Its functions belong to this call, so a solver that is kept needs them anew.
 func (q *Query) Problem() solve.Problem {
 	o := &q.Node.Operator
-	p := solve.Problem{Logic: o.Logic, Closed: o.Closed, Yes: o.Yes, No: o.No, Never: o.Never, Open: q.Node.Open}
+	p := solve.Problem{Logic: o.Logic, Closed: o.Closed, Yes: o.Yes, No: o.No, Never: o.Never, Judge: o.Judge, Open: q.Node.Open}
 	switch {
 	case o.Reward != nil:
 		p.Earn = func(r *region.Region, ids []uint32, earned []interval.Interval) error {

@@ -47,7 +47,14 @@ func (p *pass) solveComponent(members []uint32) error {
 	}
 	c := p.describe(members)
 	value, settled := p.settle(&c)
-	if !settled {
+	switch {
+	case p.Closed == Judged && (c.closed || p.Logic == SomePath && c.cyclic):
+		worth, err := p.Judge.Worth(p.Region, members)
+		if err != nil {
+			return err
+		}
+		value = interval.Max(interval.Interval{Lo: c.los.Hi, Hi: c.his.Hi}, interval.Point(worth))
+	case !settled:
 		return p.compute(&c)
 	}
 	for _, id := range members {
@@ -153,7 +160,7 @@ func (p *pass) settle(c *component) (value interval.Interval, settled bool) {
 func (p *pass) settleClosed(c *component) (value interval.Interval, settled bool) {
 	best := interval.Interval{Lo: c.earnLos.Hi, Hi: c.earnHis.Hi}
 	switch {
-	case p.Closed == Constant:
+	case p.Closed == Constant, p.Closed == Judged:
 		return interval.Point(p.Never), true
 	case p.Closed == Mean:
 		return best, p.Logic != Weighted || c.earnLos.IsPoint() && c.earnHis.IsPoint()

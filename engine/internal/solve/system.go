@@ -34,7 +34,15 @@ const (
 	Constant Closed = iota // Problem.Never
 	Total                  // all that it earns for ever
 	Mean                   // what it earns per step; other states then earn nothing
+	Judged                 // what Problem.Judge says
 )
+
+// A Judge says what a run that stays for ever among some states is worth, 0 or 1.
+// They are a closed class, a maximal end component or, for SomePath, a component
+// with a cycle. Several goroutines may ask at once.
+type Judge interface {
+	Worth(r *region.Region, members []uint32) (float64, error)
+}
 
 // A Problem is the right-hand side of a system.
 type Problem struct {
@@ -43,6 +51,7 @@ type Problem struct {
 	// Yes and No are the values of states with those marks, and Never that of a
 	// path that reaches neither.
 	Yes, No, Never float64
+	Judge          Judge
 	// Open encloses the value of any state.
 	Open interval.Interval
 	// Earn, if not nil, sets earned[id] to the reward for a step from each state.
@@ -148,7 +157,7 @@ func (s *System) Solve(q *Question, rough bool) error {
 	if err := s.prepare(); err != nil {
 		return err
 	}
-	sweepable := s.Logic == Weighted && s.Earn == nil
+	sweepable := s.Logic == Weighted && s.Earn == nil && s.Closed != Judged
 	// Sweeps need no analysis of the graph and use every worker, so they get the
 	// first try. On a small region components are as quick, and exact.
 	if sweepable && r.Transitions > smallRegion {

@@ -1,0 +1,62 @@
+package ltl
+
+import (
+	"slices"
+
+	"github.com/flyfast-mc/flyfast/engine/internal/formula"
+	"github.com/flyfast-mc/flyfast/engine/internal/ltl/automaton"
+	"github.com/flyfast-mc/flyfast/engine/internal/ltl/lasso"
+	"github.com/flyfast-mc/flyfast/engine/internal/ltl/product"
+	"github.com/flyfast-mc/flyfast/engine/internal/query"
+	"github.com/flyfast-mc/flyfast/lang/pctl"
+)
+
+// Witness implements query.Explainer. An operator over LTL needs no path, and
+// its run may be infinite: a stem, and then a loop.
+func (s *Solver) Witness(q *query.Query, path formula.Path) (hops []query.Hop, err error) {
+	if q.Node.Operator.LTL == nil {
+		return s.Explainer.Witness(q, path)
+	}
+	err = s.onProduct(q, func(t *task, lifted *query.Query) (err error) {
+		a, verdict := t.model.Automaton, q.Node.Operator.Yes == 1
+		if verdict && a.CoSafe() || !verdict && a.Safe() {
+			hops, err = t.solver.Witness(lifted, formula.Path{Stay: t.alive, Goal: t.accepted, Last: pctl.Unbounded, Negated: !verdict})
+			return err
+		}
+		search := lasso.Search{
+			Run: &q.Call.Run, Graphs: t.kept.GraphsOf(&t.model), Automaton: a, Verdict: verdict,
+			Current: func(state []uint64) (automaton.State, error) {
+				if _, err := query.Decide(lifted.Operands, t.accepted, state); err != nil { // which gets the labels
+					return automaton.Rejected, err
+				}
+				return t.model.Current(state)
+			},
+		}
+		hops, err = search.From(lifted.States)
+		return err
+	})
+	for i := range hops {
+		hops[i].State, _ = product.Split(hops[i].State)
+	}
+	return shorten(hops), err
+}
+
+// shorten returns the same infinite run with the shortest stem and loop. The
+// product may have gone round a loop of the model several times.
+func shorten(hops []query.Hop) []query.Hop {
+	start := slices.IndexFunc(hops, func(hop query.Hop) bool { return hop.StartsLoop })
+	if start < 0 {
+		return hops
+	}
+	hops[start].StartsLoop = false
+	same := func(a, b query.Hop) bool { return slices.Equal(a.State, b.State) }
+	loop, period := hops[start:], 1
+	for (len(loop)-1)%period != 0 || !slices.EqualFunc(loop[:len(loop)-period], loop[period:], same) {
+		period++
+	}
+	for start > 0 && same(hops[start-1], hops[start-1+period]) {
+		start--
+	}
+	hops[start].StartsLoop = true
+	return hops[:start+period+1]
+}

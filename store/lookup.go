@@ -1,0 +1,11 @@
+package store
+
+// Lookup returns the number of a state, if the graph has it. Several goroutines
+// may call it at once, while no Writer is open and the index has not been dropped.
+func (g *Graph) Lookup(state []uint64) (id uint32, found bool) {
+	if len(g.slots.Data) == 0 {
+		return 0, false
+	}
+	_, slot := g.probe(tagOf(state), state)
+	return uint32(slot), slot != 0
+}
