@@ -63,8 +63,14 @@ func probabilityOf(c *oracle.Chain, from, to int) (p float64) {
 }
 
 // replay says what is wrong with a witness's steps, or returns "".
-func (j runJudge) replay(steps []engine.Step) string {
-	before := -1
+func (j runJudge) replay(w engine.Witness) string {
+	steps, before := w.Steps, -1
+	if w.Loop > 0 && steps[len(steps)-1].State[0] != steps[len(steps)-1-w.Loop].State[0] {
+		return "its loop does not close"
+	}
+	for w.Loop > 0 && len(steps) <= len(w.Steps)+j.path.First {
+		steps = append(steps, steps[len(steps)-w.Loop:]...)
+	}
 	for i, step := range steps {
 		s := int(step.State[0].Value)
 		switch settled, holds := j.settles(s, i); {
@@ -72,7 +78,7 @@ func (j runJudge) replay(steps []engine.Step) string {
 			return "it does not start in an initial state"
 		case i > 0 && (step.Probability != probabilityOf(j.chain, before, s) || step.Action != fmt.Sprint(before, ">", s)):
 			return "a step is no transition"
-		case settled != (i == len(steps)-1) || settled && !holds:
+		case settled != (i == len(steps)-1 && w.Loop == 0) || settled && !holds:
 			return "it does not end where the formula is shown"
 		}
 		before = s
@@ -111,14 +117,13 @@ func TestWitnessIsTheLikeliestRun(t *testing.T) {
 				continue
 			}
 			best, reason := j.likeliest(), ""
-			if best == 0 {
-				if reason = "no path"; slices.ContainsFunc(chain.Initial, func(s int) bool { return exists[s].Holds() }) {
-					reason = "no finite path"
-				}
+			loops := best == 0 && slices.ContainsFunc(chain.Initial, func(s int) bool { return exists[s].Holds() })
+			if best == 0 && !loops {
+				reason = "no path"
 			}
-			outcomes[reason]++
-			if what := j.replay(got.Steps); err != nil || what != "" || got.Status != engine.Done ||
-				math.Abs(got.Probability-best) > 1e-12*best || !strings.HasPrefix(got.Reason, reason) || (got.Steps == nil) != (best == 0) {
+			outcomes[fmt.Sprint(reason, loops)]++
+			if what := j.replay(got); err != nil || what != "" || got.Status != engine.Done || loops != (got.Loop > 0) ||
+				!loops && math.Abs(got.Probability-best) > 1e-12*best || !strings.HasPrefix(got.Reason, reason) || (got.Steps == nil) != (reason != "") {
 				t.Fatalf("%s: %s\n got %+v, %v\nwant probability %g %s", show(f), what, got, err, best, reason)
 			}
 		}

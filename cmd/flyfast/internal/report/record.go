@@ -90,6 +90,8 @@ type Witness struct {
 	Reason      string        `json:"reason,omitempty"`
 	// Counterexample says that the steps break the path formula.
 	Counterexample bool `json:"counterexample,omitempty"`
+	// Loop is the number of steps at the end that repeat for ever.
+	Loop int `json:"loop,omitempty"`
 }
 
 // A Step is the whole first state of a witness, or what a transition changes.
@@ -122,7 +124,7 @@ func (r *Record) SetResult(result engine.Result) {
 
 // SetWitness fills in a witness, keeping of each later state only what changed.
 func (r *Record) SetWitness(w engine.Witness) {
-	r.Witness = &Witness{Status: w.Status, Reason: w.Reason, Counterexample: w.Counterexample}
+	r.Witness = &Witness{Status: w.Status, Reason: w.Reason, Counterexample: w.Counterexample, Loop: w.Loop}
 	if len(w.Steps) == 0 {
 		return
 	}

@@ -126,7 +126,11 @@ func (r *Record) writeDetails(b *strings.Builder) {
 		if w.Counterexample {
 			kind = "a counterexample: "
 		}
-		fmt.Fprintf(b, "  witness   %s%s with probability %s\n", kind, Count(len(w.Steps)-1, "step"), format(float64(*w.Probability), 6))
+		loop := ""
+		if w.Loop > 0 {
+			loop = fmt.Sprintf("; the state is then that of step %d, and the loop repeats for ever", len(w.Steps)-1-w.Loop)
+		}
+		fmt.Fprintf(b, "  witness   %s%s with probability %s%s\n", kind, Count(len(w.Steps)-1, "step"), format(float64(*w.Probability), 6), loop)
 		writeSteps(b, w.Steps)
 	case w.Status == engine.Done:
 		fmt.Fprintf(b, "  witness   none: %s\n", console.OneLine(w.Reason))
