@@ -16,11 +16,13 @@ const MaxPoints = 1_000_000
 // An Axis is one constant with its value or its range of values.
 type Axis struct {
 	Name string
-	// Spec is what the user wrote, such as "3", "1/4" or "0.1:0.1:0.9".
+	// Spec is what the user wrote, such as "3", "1/4", "0.1:0.1:0.9" or "[1,2,5]".
 	Spec string
 	// Exact fractions make the third value of 0.1:0.1:0.9 be 0.3, not 0.30000000000000004.
 	low, step *big.Rat
 	count     int
+	// listed holds the values of a list, each as an axis of its own.
+	listed []Axis
 	// uneven says that the range has no step, and that steps of 1 miss its end.
 	uneven bool
 }
@@ -33,7 +35,7 @@ func Parse(lists ...string) ([]Axis, error) {
 	var axes []Axis
 	seen := map[string]bool{}
 	for _, list := range lists {
-		for item := range strings.SplitSeq(list, ",") {
+		for _, item := range splitItems(list) {
 			item = strings.TrimSpace(item)
 			if item == "" {
 				continue
@@ -60,9 +62,12 @@ func Parse(lists ...string) ([]Axis, error) {
 	return axes, nil
 }
 
-// NewAxis reads a value, LOW:HIGH or LOW:STEP:HIGH. Whether a single value
+// NewAxis reads a value, a list, LOW:HIGH or LOW:STEP:HIGH. Whether a value
 // suits its constant is for the model's language to say.
 func NewAxis(name, spec string) (Axis, error) {
+	if strings.HasPrefix(spec, "[") {
+		return newList(name, spec)
+	}
 	axis := Axis{Name: name, Spec: spec, count: 1}
 	parts := strings.Split(spec, ":")
 	if len(parts) == 1 {
@@ -132,8 +137,8 @@ func decimal(text string) *big.Rat {
 	return r
 }
 
-// isRange reports whether the axis was written as a range, even of one value.
-func (a Axis) isRange() bool { return a.low != nil }
+// isRange reports whether the axis was written as a range or a list, even of one value.
+func (a Axis) isRange() bool { return a.low != nil || a.listed != nil }
 
 // Len is the number of values.
 func (a Axis) Len() int { return a.count }
@@ -147,6 +152,9 @@ func (a Axis) MayLackStep() bool { return a.uneven }
 // Literal returns the value with index i for the model's language to read. It is
 // exact: a decimal, or else a fraction.
 func (a Axis) Literal(i int) string {
+	if a.listed != nil {
+		return a.listed[i].Spec
+	}
 	if !a.isRange() {
 		return a.Spec
 	}
@@ -159,6 +167,9 @@ func (a Axis) Literal(i int) string {
 
 // Value is Literal with a number as a decimal: 0.25 for 1/4.
 func (a Axis) Value(i int) string {
+	if a.listed != nil {
+		return a.listed[i].Value(0)
+	}
 	if a.isRange() {
 		return plainest(a.at(i))
 	}

@@ -21,6 +21,8 @@ func TestValues(t *testing.T) {
 		"0:1000:2999":        "0 1000 2000",
 		"1e9:1e9:2e9":        "1000000000 2000000000",
 		"1e-7:1e-7:3e-7":     "1e-07 2e-07 3e-07",
+		"[1, 1/4,1e3]":       "1 0.25 1000",
+		"[true,false],y=[2]": "true false",
 		"010:011":            "10 11",
 		"1e-99999999999:1:1": "0 1",
 	} {
@@ -132,6 +134,16 @@ func TestSlurm(t *testing.T) {
 		})
 		if got != want || (err != nil) != (want == Shard{}) {
 			t.Errorf("%s gives %v, %v; want %v", array, got, err, want)
+		}
+	}
+}
+
+func TestFaultyLists(t *testing.T) {
+	for spec, want := range map[string]string{
+		"x=[1,2": "closing ]", "x=[]": `"" is not`, "x=[1,,2]": `"" is not`, "x=[1:3]": `"1:3" is not`, "x=[1,1.0]": "1 is listed twice",
+	} {
+		if _, err := Parse(spec); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %s", spec, err, want)
 		}
 	}
 }

@@ -1,0 +1,5 @@
+"""`python -m flyfast` is the command."""
+
+from flyfast._binary import main
+
+main()
