@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -100,6 +101,7 @@ func (c *Results) Chart() *Chart {
 	several := len(c.properties) > 1
 	for _, key := range c.order {
 		series, label := c.curves[key], key.settings
+		slices.SortStableFunc(series.Points, func(a, b Point) int { return cmp.Compare(a.X, b.X) }) // a list has any order
 		if several {
 			label = strings.TrimSuffix(key.label+", "+label, ", ")
 		}
