@@ -92,6 +92,25 @@ func (m *Model) IsStuck(state int) bool {
 	return !slices.ContainsFunc(weights, func(weight float64) bool { return weight > 0 })
 }
 
+// IsDeadlock reports whether a state is stuck, or was before it got its loop.
+func (m *Model) IsDeadlock(state int) bool { return m.Deadlocks.Has(state) || m.IsStuck(state) }
+
+// Clear takes away the states, and keeps the room and the names.
+func (m *Model) Clear() {
+	m.FirstChoice.Data, m.FirstBranch.Data = m.FirstChoice.Data[:0], m.FirstBranch.Data[:0]
+	m.Targets.Data, m.Weights.Data = m.Targets.Data[:0], m.Weights.Data[:0]
+	m.Actions.clear()
+	m.Initial.clear()
+	m.Deadlocks.clear()
+	for _, label := range m.Labels {
+		label.States.clear()
+	}
+	for _, reward := range m.Rewards {
+		reward.State.clear()
+		reward.Branch.clear()
+	}
+}
+
 // Warn adds a warning, once.
 func (m *Model) Warn(format string, args ...any) {
 	const most = 20

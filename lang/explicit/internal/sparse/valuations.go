@@ -3,6 +3,7 @@ package sparse
 import (
 	"math"
 	"math/bits"
+	"slices"
 	"strconv"
 
 	"github.com/flyfast-mc/flyfast/lang"
@@ -86,6 +87,16 @@ func (v *Valuations) Renumber() {
 	for state := range len(v.Rows.Data) / v.Words {
 		word := &v.Row(state)[v.Number.Word]
 		*word = *word&^v.Number.Bits() | v.Number.Place(uint64(state))
+	}
+}
+
+// FindDistinct sets Distinct, given that the rows are sorted.
+func (v *Valuations) FindDistinct() {
+	v.Distinct = true
+	last := v.Words - 1
+	for state := 1; state < len(v.Rows.Data)/v.Words && v.Distinct; state++ {
+		a, b := v.Row(state-1), v.Row(state)
+		v.Distinct = (a[last]^b[last])&^v.Number.Bits() != 0 || !slices.Equal(a[:last], b[:last])
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"io"
 	"math"
 	"math/big"
+	"path"
 	"slices"
 
 	"github.com/flyfast-mc/flyfast/lang/explicit/internal/sparse"

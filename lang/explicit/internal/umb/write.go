@@ -2,9 +2,7 @@ package umb
 
 import (
 	"archive/tar"
-	"bufio"
 	"cmp"
-	"compress/gzip"
 	"context"
 	"encoding/binary"
 	"encoding/json"
@@ -33,7 +31,7 @@ type encoder struct {
 	warning string
 }
 
-// Write writes a model as a gzipped archive. The warning says what PRISM will misread, if anything.
+// Write writes a model as an archive that is not compressed. The warning says what PRISM will misread, if anything.
 func Write(ctx context.Context, w io.Writer, m *sparse.Model) (warning string, err error) {
 	e := &encoder{m: m, index: index{Version: 1, Annotations: map[string]annotations{}}}
 	e.index.File.Tool = "FlyFast"
@@ -46,15 +44,13 @@ func Write(ctx context.Context, w io.Writer, m *sparse.Model) (warning string, e
 	if err != nil {
 		return "", err
 	}
-	buffered := bufio.NewWriterSize(w, 64<<10)
-	packed, _ := gzip.NewWriterLevel(buffered, gzip.BestSpeed) // the level is valid
-	entries := tar.NewWriter(packed)
+	entries := tar.NewWriter(w)
 	for _, f := range append([]file{literal(indexFile, description)}, e.files...) {
 		if err := f.write(ctx, entries); err != nil {
 			return "", err
 		}
 	}
-	return e.warning, cmp.Or(entries.Close(), packed.Close(), buffered.Flush())
+	return e.warning, entries.Close()
 }
 
 func (f file) write(ctx context.Context, entries *tar.Writer) error {
