@@ -5,6 +5,7 @@ import (
 	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
+	"github.com/flyfast-mc/flyfast/lang/prism/internal/parse"
 )
 
 // maxLeaves keeps a long sweep from holding on to the atoms of all its points.
@@ -19,6 +20,8 @@ type Leaves struct {
 	recent, older     map[uint64]leaf
 	rewards           []*pctl.Reward
 	initial, deadlock *expr.Node
+	// row, if set, finds the values of a state that does not hold them itself.
+	row func(state []uint64) []uint64
 }
 
 type leaf struct {
@@ -28,10 +31,18 @@ type leaf struct {
 
 // NewLeaves returns the leaves of a model, given the chain compiled from it.
 func NewLeaves(m *Model, c *chain.Chain) *Leaves {
-	return &Leaves{
+	l := &Leaves{
 		model: m, chain: c, recent: map[uint64]leaf{},
 		rewards: make([]*pctl.Reward, len(m.rewards)), initial: m.scope.builder.Opaque(c.IsInitial()),
 	}
+	if outline := m.program.outline; outline != nil {
+		l.initial, l.deadlock = m.scope.builder.Opaque(outline.Initial), m.scope.builder.Opaque(outline.Deadlock)
+		l.row = outline.Row
+		for _, r := range outline.Rewards {
+			l.rewards = append(l.rewards, r.Reward)
+		}
+	}
+	return l
 }
 
 func (l *Leaves) formula(n *expr.Node) pctl.Formula {
@@ -57,9 +68,34 @@ func (l *Leaves) formula(n *expr.Node) pctl.Formula {
 
 func (l *Leaves) compile(n *expr.Node) pctl.Formula {
 	if n.Type == syntax.Bool {
-		return &pctl.Atom{Holds: chain.Checked(l.chain, n.Truth(), n.Fallible), OnlyInitial: n.Implies(l.initial)}
+		return &pctl.Atom{Holds: onStates(l, n.Truth(), n.Fallible), OnlyInitial: n.Implies(l.initial)}
 	}
-	return &pctl.Quantity{Value: chain.Checked(l.chain, n.Real(), n.Fallible)}
+	return &pctl.Quantity{Value: onStates(l, n.Real(), n.Fallible)}
+}
+
+// onStates turns a compiled expression into a function of the model's states.
+func onStates[T bool | float64](l *Leaves, f func([]uint64) T, fallible bool) func([]uint64) (T, error) {
+	checked, row := chain.Checked(l.chain, f, fallible), l.row
+	if row == nil {
+		return checked
+	}
+	return func(state []uint64) (T, error) { return checked(row(state)) }
+}
+
+// Annotations compiles all labels and rewards of the model.
+func (l *Leaves) Annotations() pctl.Annotations {
+	a := pctl.Annotations{Deadlock: onStates(l, l.chain.IsDeadlock(), true), Branches: l.chain.Branches()}
+	file := l.model.program.File
+	for _, d := range file.Definitions {
+		if d.Kind == parse.Label {
+			n := l.model.scope.value(d)
+			a.Labels = append(a.Labels, pctl.Label{Name: d.Name, Holds: onStates(l, n.Truth(), n.Fallible)})
+		}
+	}
+	for i, r := range file.Rewards {
+		a.Rewards = append(a.Rewards, pctl.NamedReward{Name: r.Name, Reward: l.reward(i)})
+	}
+	return a
 }
 
 func (l *Leaves) reward(i int) *pctl.Reward {

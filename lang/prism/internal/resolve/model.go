@@ -5,6 +5,7 @@ import (
 
 	"github.com/flyfast-mc/flyfast/lang/internal/chain"
 	"github.com/flyfast-mc/flyfast/lang/internal/expr"
+	"github.com/flyfast-mc/flyfast/lang/internal/foreign"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 	"github.com/flyfast-mc/flyfast/lang/prism/internal/parse"
 )
@@ -30,6 +31,10 @@ type Model struct {
 func (p *Program) Resolve(values Values, budget *syntax.Budget) *Model {
 	m := &Model{program: p, System: &chain.System{Kind: p.File.Kind}, actions: map[string]bool{}}
 	m.scope = &scope{model: m, builder: &expr.Builder{Budget: budget}, values: values}
+	if p.outline != nil {
+		m.adopt(p.outline)
+		return m
+	}
 	for _, d := range p.File.Definitions {
 		if d.Kind == parse.Constant {
 			m.scope.value(d)
@@ -55,6 +60,20 @@ func (p *Program) Resolve(values Values, budget *syntax.Budget) *Model {
 		m.rewards = append(m.rewards, m.rewardItems(r))
 	}
 	return m
+}
+
+// adopt takes the variables and labels of a foreign model. The system gets no commands.
+func (m *Model) adopt(outline *foreign.Outline) {
+	builder := m.scope.builder
+	m.System.Vars, m.System.Words, m.System.Start = outline.Vars, outline.Words, make([]uint64, outline.Words)
+	m.variables = make([]*expr.Node, len(outline.Vars))
+	for id, v := range outline.Vars {
+		m.variables[id] = builder.Variable(m.program.Variables[id].Pos, v)
+	}
+	m.scope.done = map[*parse.Definition]*expr.Node{}
+	for _, label := range outline.Labels {
+		m.scope.done[m.program.labels[label.Name]] = builder.Opaque(label.Holds)
+	}
 }
 
 // inModule runs pass in the scope of mod, which is nil for the globals.

@@ -5,6 +5,7 @@ package resolve
 
 import (
 	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/internal/foreign"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 	"github.com/flyfast-mc/flyfast/lang/prism/internal/parse"
 )
@@ -33,6 +34,8 @@ type Program struct {
 	variables   map[string]int
 	labels      map[string]*parse.Definition
 	budget      *syntax.Budget
+	// outline is set if the model is written in another language, and File has only its names.
+	outline *foreign.Outline
 }
 
 // A Variable is a variable under its final name.
@@ -110,4 +113,26 @@ func (p *Program) checkName(name parse.Ident) {
 
 func failDuplicate(name parse.Ident, what string, first lang.Position) {
 	syntax.FailHint(name.Pos, "the other is at "+first.String(), "%s is already the name of a %s", name.Name, what)
+}
+
+// DeclareForeign collects the names of a model that is written in another language.
+func DeclareForeign(outline *foreign.Outline, budget *syntax.Budget) *Program {
+	source := &lang.Source{Name: outline.Name}
+	ident := func(name string) parse.Ident {
+		return parse.Ident{Name: name, Pos: lang.Position{Source: source, Offset: -1}}
+	}
+	file := &parse.Model{Source: source, Kind: outline.Kind, Typed: true}
+	p := &Program{File: file, budget: budget, outline: outline, labels: map[string]*parse.Definition{}, variables: map[string]int{}}
+	for _, v := range outline.Vars {
+		p.declareVariable(Variable{Ident: ident(v.Name)})
+	}
+	for _, label := range outline.Labels {
+		d := &parse.Definition{Ident: ident(label.Name), Kind: parse.Label, Body: &syntax.Expr{Op: syntax.BoolLit}}
+		p.checkUnused(d)
+		p.labels[d.Name], file.Definitions = d, append(file.Definitions, d)
+	}
+	for _, reward := range outline.Rewards {
+		file.Rewards = append(file.Rewards, parse.Rewards{Ident: ident(reward.Name)})
+	}
+	return p
 }
