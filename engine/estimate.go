@@ -66,7 +66,9 @@ type estimator struct {
 func (e *estimator) takeOver(rest *run.Remainder) {
 	e.call.Handover = nil
 	e.limit = Status(e.call.watch.Status())
-	e.sample(rest)
+	if e.simulation.Gains(rest) {
+		e.sample(rest)
+	}
 }
 
 func (e *estimator) sample(rest *run.Remainder) {

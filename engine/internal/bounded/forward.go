@@ -30,6 +30,7 @@ type Walk struct {
 	active, arrived store.Array[uint32]
 	earned          store.Array[interval.Interval]
 	mover           mass.Mover
+	ledger          ledger
 }
 
 // progress is where a walk stands. Mass is settled, moving or lost.
@@ -39,6 +40,8 @@ type progress struct {
 	// settled is the value of the paths that have ended, and all rewards so far.
 	settled      interval.Interval
 	moving, lost float64
+	// accounted is settled without what the lost mass may have earned.
+	accounted interval.Interval
 	// spared and squeezed say that states were left out, as unlikely or to save memory.
 	spared, squeezed bool
 	// limit is the value after any number of steps, once that is known.
@@ -78,6 +81,9 @@ func (w *Walk) Ask(r *run.Run, states []uint64, weights []float64, precision *in
 		value, err := w.walk()
 		best = interval.Meet(best, value)
 		precision.Tell(best)
+		if r.NoteLimit(err) == nil {
+			w.handOver(best)
+		}
 		if err != nil || w.blocked != nil || precision.Met(best) || !w.spared && !w.squeezed {
 			return best, errors.Join(r.NoteLimit(err), r.NoteLimit(w.blocked))
 		}
@@ -96,6 +102,7 @@ func (w *Walk) Free() {
 	w.arrived.Free()
 	w.earned.Free()
 	w.mover.Free()
+	w.ledger.close()
 	w.Region.Free()
 }
 
@@ -115,6 +122,7 @@ func (w *Walk) start(states []uint64, weights []float64) error {
 		w.now.Set(id, 0)
 	}
 	w.progress, w.active.Data = progress{}, w.active.Data[:0]
+	w.ledger.losses.Data, w.ledger.closed = w.ledger.losses.Data[:0], false
 	var roots store.Array[uint32]
 	defer roots.Free()
 	if err := roots.Resize(w.run.Budget, len(weights)); err != nil {
@@ -135,6 +143,7 @@ func (w *Walk) start(states []uint64, weights []float64) error {
 }
 
 func (w *Walk) walk() (interval.Interval, error) {
+	w.ledger.arrived = nil
 	for {
 		waiting := w.sift()
 		w.run.Compounds(w.step + w.Region.Size())
@@ -163,7 +172,9 @@ func (w *Walk) walk() (interval.Interval, error) {
 			err = w.seekLimit()
 		}
 		if err == nil {
-			err = w.advance()
+			if err = w.advance(); err != nil {
+				w.ledger.close() // some of the mass has moved
+			}
 		}
 		if err != nil {
 			w.started = false
@@ -221,6 +232,7 @@ func (w *Walk) distribution(weights *store.Array[float64]) (ids []uint32, err er
 
 func (w *Walk) conclude() (interval.Interval, error) {
 	if w.Then == nil || w.moving == 0 {
+		w.ledger.arrived = new(interval.Point(w.Never * w.moving))
 		return w.verdict(w.ended()), nil
 	}
 	var keys store.Array[uint64]
@@ -251,6 +263,7 @@ func (w *Walk) conclude() (interval.Interval, error) {
 	if err := w.Then(keys.Data, weights.Data, &precision, out[:]); err != nil {
 		return w.bounds(), err
 	}
+	w.ledger.arrived = &out[0]
 	if w.known().Width() < out[0].Width()/16 {
 		w.spared, w.squeezed = false, false // another walk would not help
 	}

@@ -25,6 +25,9 @@ type shares struct{ yes, no, never, moving, lost float64 }
 func (w *Walk) sift() (waiting []uint32) {
 	active, list := w.active.Data, region.NewList(w.arrived.Data[:cap(w.arrived.Data)], 0)
 	var sum shares
+	if w.Region.Broken || w.Region.Count[region.Unknown] > 0 || w.now.At(store.Unknown) > 0 {
+		w.noteLosses(active, w.unmarked)
+	}
 	if len(active) <= siftChunk {
 		sum = w.siftSome(active, list)
 	} else {
@@ -36,7 +39,8 @@ func (w *Walk) sift() (waiting []uint32) {
 			sum = shares{sum.yes + part.yes, sum.no + part.no, sum.never + part.never, sum.moving + part.moving, sum.lost + part.lost}
 		}
 	}
-	w.settled = interval.Add(w.settled, interval.Point(sum.yes*w.Yes+sum.no*w.No+sum.never*w.Never))
+	ended := interval.Point(sum.yes*w.Yes + sum.no*w.No + sum.never*w.Never)
+	w.settled, w.accounted = interval.Add(w.settled, ended), interval.Add(w.accounted, ended)
 	w.moving, w.lost = sum.moving, w.lost+sum.lost
 	return list.States()
 }
@@ -101,6 +105,7 @@ func (w *Walk) expand(waiting []uint32, bounds interval.Interval) error {
 			r.DropIndex()
 		}
 	}
+	w.noteLosses(w.arrived.Data[:len(waiting)], func(id uint32) bool { return r.Marks.Data[id] != region.Inner })
 	for _, id := range w.arrived.Data[:len(waiting)] {
 		if r.Marks.Data[id] != region.Inner {
 			w.lost, w.moving = w.lost+w.now.At(id), max(w.moving-w.now.At(id), 0)
@@ -150,12 +155,13 @@ func (w *Walk) choose(waiting []uint32, bounds interval.Interval) []uint32 {
 // advance takes one step.
 func (w *Walk) advance() error {
 	if w.Earn != nil {
-		earned := w.PerStep.Scale(w.lost)
+		var earned interval.Interval
 		for _, id := range w.active.Data {
 			m, e := w.now.At(id), w.earned.Data[id]
 			earned.Lo, earned.Hi = earned.Lo+m*e.Lo, earned.Hi+m*e.Hi
 		}
-		w.settled = interval.Add(w.settled, earned)
+		w.accounted = interval.Add(w.accounted, earned)
+		w.settled = interval.Add(w.settled, interval.Add(earned, w.PerStep.Scale(w.lost)))
 	}
 	r, arrived := w.Region, region.NewList(w.arrived.Data[:cap(w.arrived.Data)], 0)
 	if err := w.mover.Step(r, &w.now, &w.next, w.active.Data, arrived); err != nil {

@@ -64,6 +64,12 @@ func (s *Simulation) Run(rest *run.Remainder) (Outcome, error) {
 	return plan.outcome(tally, r.within(sure), err == nil).within(nothing.Sure), err
 }
 
+// Gains reports whether paths from a remainder can reach the width. They cannot if
+// much of its mass lies in states that were not stored.
+func (s *Simulation) Gains(rest *run.Remainder) bool {
+	return rest.Settled.Width() <= s.Plan.fullWidth()/8
+}
+
 // IsLimit tells an error of Run that leaves an outcome from one that does not.
 func IsLimit(err error) bool {
 	return errors.Is(err, frontier.ErrStopped) || errors.Is(err, store.ErrMemory)

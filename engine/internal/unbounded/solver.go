@@ -87,7 +87,10 @@ func (s *Solver) Ask(r *run.Run, states []uint64, weights []float64, precision *
 			out[i] = s.Open
 		}
 	}
-	return r.NoteLimit(err)
+	if err = r.NoteLimit(err); err == nil {
+		q.handOver()
+	}
+	return err
 }
 
 // Free returns the memory of the region and its values.
