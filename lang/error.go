@@ -50,6 +50,9 @@ func (e *Error) Report() string {
 }
 
 func (e *Error) headline() string {
+	if path := e.Pos.path(); path != "" {
+		return printable(e.Pos.String() + ": " + path + ": " + e.Message)
+	}
 	if place := e.Pos.String(); place != "" {
 		return printable(place + ": " + e.Message)
 	}

@@ -20,6 +20,14 @@ type Source struct {
 	Name string
 	// Text is UTF-8, with "\n" line ends.
 	Text string
+	// Outline is nil, unless the text is made of parts that errors should name.
+	Outline Outline
+}
+
+// An Outline names the parts of a structured text, such as JSON.
+type Outline interface {
+	// Path leads to the innermost part that holds the byte at offset, or is "".
+	Path(offset int) string
 }
 
 // NewSource decodes a file as editors save it: UTF-8 or UTF-16 with or without
@@ -147,6 +155,14 @@ func (p Position) String() string {
 		return p.Source.Name
 	}
 	return fmt.Sprintf("%s:%d:%d", p.Source.Name, line, column)
+}
+
+// path returns what the source's outline calls the position, or "".
+func (p Position) path() string {
+	if p.Source == nil || p.Source.Outline == nil || p.Offset < 0 {
+		return ""
+	}
+	return p.Source.Outline.Path(p.Offset)
 }
 
 // splitLine returns the two parts of p's line.

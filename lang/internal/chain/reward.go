@@ -2,7 +2,6 @@ package chain
 
 import (
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/flyfast-mc/flyfast/lang"
@@ -10,90 +9,17 @@ import (
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 )
 
-// An item is a compiled RewardItem.
-type item struct {
-	value func([]uint64) float64
-	// rules finds the choices that earn an action reward.
-	rules  *index[rule]
-	source *RewardItem
-}
-
-func (it *item) earned(s []uint64) float64 {
-	value := it.value(s)
-	if !(math.Abs(value) <= math.MaxFloat64) {
-		syntax.Fail(it.source.Pos, "a reward must be finite, but this is %g", value)
-	}
-	return value
-}
-
 // A reward is a compiled reward structure.
 type reward struct {
 	program           *program
 	inState, onAction *index[item]
+	// onBranches holds the items that have tags.
+	onBranches *index[item]
 	// byAction holds the items of onAction again.
 	byAction map[string]*index[item]
 	allRules *index[rule]
 	first    *RewardItem
 	walkers  sync.Pool
-}
-
-func compileReward(p *program, items []RewardItem) *pctl.Reward {
-	r := newReward(p, items)
-	result := &pctl.Reward{Step: checked(p.system, r.state), Bounded: true}
-	result.Min, result.Max = encloseReward(p.system, items)
-	if r.onAction == nil {
-		return result
-	}
-	r.allRules = p.allRules()
-	result.Step, result.State, result.Branches = checked(p.system, r.step), result.Step, r.branches
-	if p.system.Kind == lang.MDP {
-		result.Choices = r.choices
-	}
-	return result
-}
-
-func newReward(p *program, items []RewardItem) *reward {
-	var inState, onAction []candidate[item]
-	rulesOf, byAction := rulesByAction(p.actions, items), map[string][]candidate[item]{}
-	for i := range items {
-		source := &items[i]
-		guard := source.Guard.Guard()
-		test := guard.Compile()
-		found := candidate[item]{test: &test, item: item{value: source.Value.Real(), source: source}, spans: guard.Spans}
-		if !source.OnAction {
-			inState = append(inState, found)
-		} else if found.item.rules = rulesOf[source.Action]; found.item.rules != nil {
-			onAction = append(onAction, found)
-			byAction[source.Action] = append(byAction[source.Action], found)
-		}
-	}
-	r := &reward{program: p, inState: newIndex(inState), onAction: newIndex(onAction), byAction: map[string]*index[item]{}}
-	for name, candidates := range byAction {
-		r.byAction[name] = newIndex(candidates)
-	}
-	if len(items) > 0 {
-		r.first = &items[0]
-	}
-	r.walkers.New = func() any { return &walker{program: p} }
-	return r
-}
-
-// rulesByAction indexes the rules of each action that the items name.
-func rulesByAction(actions []action, items []RewardItem) map[string]*index[rule] {
-	rules := map[string]*index[rule]{}
-	if !slices.ContainsFunc(items, func(it RewardItem) bool { return it.OnAction }) {
-		return rules
-	}
-	named := map[string][]action{}
-	for _, a := range actions {
-		named[a.name] = append(named[a.name], a)
-	}
-	for _, it := range items {
-		if _, done := rules[it.Action]; it.OnAction && !done {
-			rules[it.Action] = indexRules(named[it.Action])
-		}
-	}
-	return rules
 }
 
 // total adds up the items that apply in state s.
@@ -120,10 +46,29 @@ func (r *reward) step(s []uint64) float64 {
 			sum += weight * it.earned(s)
 		}
 	}
+	r.eachTaggedChoice(s, func(_ int, earned float64) { sum += earned })
 	if sum != 0 && !continuous {
 		sum /= countChoices(r.allRules, s)
 	}
 	return r.finite(r.state(s) + sum)
+}
+
+// eachTaggedChoice calls visit with what each choice of state s is expected to
+// earn from the items that have tags, unless none of them applies.
+func (r *reward) eachTaggedChoice(s []uint64, visit func(choice int, earned float64)) {
+	if r.onBranches == nil {
+		return
+	}
+	w, choice := r.walkers.Get().(*taggedWalker), 0
+	defer r.walkers.Put(w)
+	if w.findItems(r.onBranches, s); len(w.items) == 0 {
+		return
+	}
+	w.eachChoice(s, func() bool {
+		visit(choice, w.expected(s))
+		choice++
+		return true
+	})
 }
 
 // choices appends what each choice of state s earns.
@@ -143,6 +88,7 @@ func (r *reward) choices(s []uint64, earned []float64) (_ []float64, err error) 
 			earned = append(earned, value)
 		}
 	}
+	r.eachTaggedChoice(s, func(choice int, more float64) { earned[first+choice] = r.finite(earned[first+choice] + more) })
 	if len(earned) == first {
 		earned = append(earned, inState)
 	}
@@ -160,15 +106,17 @@ func (r *reward) branches(s []uint64, visit func(pctl.Branch) error) (err error)
 	if system.Kind != lang.DTMC {
 		choices = 1
 	}
-	w, choice := r.walkers.Get().(*walker), 0
+	w, choice := r.walkers.Get().(*taggedWalker), 0
 	defer r.walkers.Put(w)
+	w.findItems(r.onBranches, s)
 	w.eachChoice(s, func() bool {
-		branch := pctl.Branch{Choice: choice, Earned: r.total(r.byAction[w.commands[0].action], s)}
+		branch, onAction := pctl.Branch{Choice: choice}, r.total(r.byAction[w.commands[0].action], s)
 		if system.Kind == lang.MDP {
 			choice++
 		}
 		return w.eachTransition(s, func(target []uint64, weight float64) bool {
 			branch.Target, branch.Weight = target, max(weight/choices, math.SmallestNonzeroFloat64)
+			branch.Earned = r.finite(onAction + w.earned(s))
 			err = visit(branch)
 			return err == nil
 		})

@@ -1,7 +1,9 @@
 package chain
 
 import (
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/internal/expr"
@@ -11,7 +13,17 @@ import (
 func encloseReward(system *System, items []RewardItem) (least, most float64) {
 	box := invariant(system)
 	var inState, onAction expr.Interval
-	byAction := map[string]expr.Interval{}
+	byAction, byBranches := map[string]expr.Interval{}, map[string]expr.Interval{}
+	// add counts an action reward that is earned where guard holds, which may be nil.
+	add := func(action string, guard *expr.Node, earned expr.Interval) {
+		if system.Kind == lang.CTMC {
+			rate := greatestRate(box, system.Syncs, action, guard)
+			onAction = sum(onAction, expr.Interval{Lo: product(earned.Lo, rate), Hi: product(earned.Hi, rate)})
+			return
+		}
+		byAction[action] = sum(byAction[action], earned)
+		onAction = onAction.Hull(byAction[action])
+	}
 	for _, it := range items {
 		earned, possible := encloseUnder(box, it.Guard, it.Value)
 		if !possible {
@@ -23,13 +35,14 @@ func encloseReward(system *System, items []RewardItem) (least, most float64) {
 		switch {
 		case !it.OnAction:
 			inState = sum(inState, earned)
-		case system.Kind == lang.CTMC:
-			rate := greatestRate(box, system.Syncs, it)
-			onAction = sum(onAction, expr.Interval{Lo: product(earned.Lo, rate), Hi: product(earned.Hi, rate)})
+		case len(it.Tags) > 0:
+			byBranches[it.Action] = byBranches[it.Action].Hull(earned)
 		default:
-			byAction[it.Action] = sum(byAction[it.Action], earned)
-			onAction = onAction.Hull(byAction[it.Action])
+			add(it.Action, it.Guard, earned)
 		}
+	}
+	for _, action := range slices.Sorted(maps.Keys(byBranches)) {
+		add(action, nil, byBranches[action])
 	}
 	total := sum(inState, onAction)
 	return total.Lo, total.Hi
@@ -48,15 +61,17 @@ func product(a, b float64) float64 {
 	return a * b
 }
 
-// greatestRate bounds the rate of the item's action, in the states of the box where the item applies.
-func greatestRate(box *expr.Box, syncs []Sync, it RewardItem) (total float64) {
+// greatestRate bounds the rate of an action, in the states of the box where guard holds.
+func greatestRate(box *expr.Box, syncs []Sync, action string, guard *expr.Node) (total float64) {
 	if box.Exhausted() {
 		return math.Inf(1)
 	}
 	defer box.Undo(box.Mark())
-	box.Assume(it.Guard)
+	if guard != nil {
+		box.Assume(guard)
+	}
 	for _, sync := range syncs {
-		if box.Work++; sync.Action != it.Action {
+		if box.Work++; sync.Action != action {
 			continue
 		}
 		rate := 1.0

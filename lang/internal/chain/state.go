@@ -13,6 +13,8 @@ func (system *System) describe(s []uint64) []lang.Variable {
 		described[i] = lang.Variable{Name: v.Name, Value: v.Value(s)}
 		if v.Type == syntax.Bool {
 			described[i].Text = strconv.FormatBool(described[i].Value != 0)
+		} else if names := system.ValueNames[v.Name]; names != nil {
+			described[i].Text = names[described[i].Value]
 		}
 	}
 	return described

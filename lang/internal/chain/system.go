@@ -27,6 +27,8 @@ type System struct {
 	Start   []uint64
 	Init    *expr.Node
 	InitPos lang.Position
+	// ValueNames holds, by the name of a variable, what its values from 0 on are called.
+	ValueNames map[string][]string
 }
 
 // A Sync is a way to take a step: one enabled command from each of its parts.
@@ -54,6 +56,9 @@ type Branch struct {
 	Pos     lang.Position
 	Prob    *expr.Node
 	Assigns []Assign
+	// Tag is how a RewardItem refers to the branch. It is 0, or else unique in the
+	// system, and means nothing to a reward whose items have no Tags.
+	Tag int
 }
 
 // An Assign gives one variable its next value.
@@ -70,4 +75,8 @@ type RewardItem struct {
 	// OnAction is false for a state reward.
 	OnAction bool
 	Action   string
+	// Tags, if there are any, keeps an action reward to the transitions that take
+	// all of these branches. Of the items that have Tags, at most one of a
+	// structure applies to any transition.
+	Tags []int
 }
