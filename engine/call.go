@@ -61,7 +61,7 @@ func (c *call) end() {
 func (c *call) stats() Stats {
 	size := c.TotalSize()
 	stats := Stats{
-		States: size.States, Transitions: size.Transitions, Generated: c.Generated,
+		States: size.States, Transitions: size.Transitions, Choices: size.Choices, Generated: c.Generated,
 		PeakMemory: c.Budget.TakePeak(), CacheHits: c.Hits, CacheMisses: c.Misses, Elapsed: c.watch.Elapsed(),
 	}
 	for phase, elapsed := range c.Times {

@@ -22,6 +22,18 @@ type ExploredState struct {
 	Bounds Bounds
 	// Edges is empty if the state decides the formula or was not expanded.
 	Edges []Edge
+	// Choices divides Edges among the choices of a decision process, in their order.
+	// It is empty in a chain, and for E and A, whose Edges take all choices evenly.
+	Choices []Choice
+}
+
+// A Choice is one way in which a strategy can leave an ExploredState.
+type Choice struct {
+	// ChoiceName is empty unless the model is a [lang.ChoiceNamer].
+	lang.ChoiceName
+	Edges []Edge
+	// Best marks the choice of a best strategy, unless that depends on the steps taken.
+	Best bool
 }
 
 // An Edge is a transition to the ExploredState with the given ID.
@@ -36,7 +48,11 @@ type Edge struct {
 func (c *Checker) Explored(ctx context.Context, f pctl.Formula, visit func(ExploredState) error) (status Status, err error) {
 	err = c.during(ctx, func(call *call) error {
 		err := eval.Explored(call.evaluator, c.solver, f, func(s query.ExploredState) error {
-			return visit(describeExplored(c.model, s))
+			state, err := describeExplored(c.model, s)
+			if err != nil {
+				return err
+			}
+			return visit(state)
 		})
 		status = Status(call.watch.Status())
 		return err
@@ -44,7 +60,7 @@ func (c *Checker) Explored(ctx context.Context, f pctl.Formula, visit func(Explo
 	return status, err
 }
 
-func describeExplored(model lang.Model, s query.ExploredState) ExploredState {
+func describeExplored(model lang.Model, s query.ExploredState) (ExploredState, error) {
 	state := ExploredState{ID: s.ID, State: model.Describe(s.State), Initial: s.Initial, Bounds: boundsOf(s.Value)}
 	if s.HasMemory {
 		state.State = append(slices.Clip(state.State), lang.Variable{Name: "memory", Value: int64(s.Memory)})
@@ -52,5 +68,17 @@ func describeExplored(model lang.Model, s query.ExploredState) ExploredState {
 	for _, edge := range s.Edges {
 		state.Edges = append(state.Edges, Edge(edge))
 	}
-	return state
+	if len(s.ChoiceEnds) == 0 {
+		return state, nil
+	}
+	names, err := nameChoices(model, s.State, len(s.ChoiceEnds))
+	if err != nil {
+		return state, err
+	}
+	from := 0
+	for k, to := range s.ChoiceEnds {
+		state.Choices = append(state.Choices, Choice{ChoiceName: names[k], Edges: state.Edges[from:to:to], Best: s.Picked && k == s.Pick})
+		from = to
+	}
+	return state, nil
 }

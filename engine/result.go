@@ -83,6 +83,8 @@ type Estimate struct {
 type Stats struct {
 	// States and Transitions count what was stored for this result.
 	States, Transitions int64
+	// Choices counts those of the stored states of a decision process.
+	Choices int64
 	// Generated counts the states whose successors had to be computed; the
 	// others were still there from an earlier result.
 	Generated int64

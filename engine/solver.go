@@ -3,6 +3,7 @@ package engine
 import (
 	"github.com/flyfast-mc/flyfast/engine/internal/dtmc"
 	"github.com/flyfast-mc/flyfast/engine/internal/ltl"
+	"github.com/flyfast-mc/flyfast/engine/internal/mdp"
 	"github.com/flyfast-mc/flyfast/engine/internal/pool"
 	"github.com/flyfast-mc/flyfast/engine/internal/query"
 	"github.com/flyfast-mc/flyfast/lang"
@@ -15,5 +16,8 @@ func newSolver(model lang.Model, kept *pool.Pool) query.Explainer {
 
 // solverOfKind returns the solver for the kind of a model, or of its product with an automaton.
 func solverOfKind(model lang.Model, kept *pool.Pool) query.Explainer {
+	if process, ok := model.(lang.DecisionProcess); ok && lang.KindOf(model) == lang.MDP {
+		return mdp.New(process, kept)
+	}
 	return dtmc.New(model, kept.GraphsOf(model))
 }

@@ -65,7 +65,14 @@ func describeRun(model lang.Model, budget *store.Budget, found eval.Witness) (Wi
 	namer, _ := model.(lang.ActionNamer)
 	for i, hop := range hops {
 		witness.Steps[i] = Step{State: model.Describe(hop.State), Probability: hop.Probability}
-		if namer != nil && i > 0 {
+		if hop.Chosen {
+			name, err := nameChoice(model, hops[i-1].State, hop.Choice)
+			if err != nil {
+				return Witness{}, err
+			}
+			witness.Steps[i].Action = name.Action
+		}
+		if _, named := model.(lang.ChoiceNamer); namer != nil && i > 0 && !(hop.Chosen && named) {
 			witness.Steps[i].Action = namer.Action(hops[i-1].State, hop.State)
 		}
 		if hop.StartsLoop {

@@ -75,6 +75,9 @@ func NewChoiceTeam(process lang.DecisionProcess, budget *store.Budget, workers i
 	return t
 }
 
+// Choices reports whether the team's rows keep choices apart.
+func (t *Team) Choices() bool { return t.process != nil }
+
 // Fanout is the number of successors per state in the last task, roughly.
 func (t *Team) Fanout() int { return t.fanout }
 

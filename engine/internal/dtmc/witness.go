@@ -11,18 +11,28 @@ import (
 
 // Witness implements query.Explainer.
 func (s *Solver) Witness(q *query.Query, p formula.Path) ([]query.Hop, error) {
+	return s.WitnessUnder(q, p, nil)
+}
+
+// WitnessUnder is Witness on graphs with choices, among the runs that follow a
+// strategy. That is given the steps taken, up to the path's last bound.
+func (s *Solver) WitnessUnder(q *query.Query, p formula.Path, strategy func(state []uint64, step int) (choice int, err error)) ([]query.Hop, error) {
 	search := likeliest.Search{
 		Run: &q.Call.Run, Team: s.graphs.Team, Graph: s.graphs.NewGraph(),
-		Judge: judge(q.Operands, p), CountsUpTo: max(p.First, p.Last), EarlierIsBetter: p.First,
+		Judge: judge(q.Operands, p), CountsUpTo: max(p.First, p.Last), EarlierIsBetter: p.First, Choose: strategy,
 	}
 	defer search.Free()
-	if p.Weak != p.Negated { // a run may have to last, so being early is no gain
+	// Being early is no gain if a run may have to last, or the strategy depends on the step.
+	if p.Weak != p.Negated || strategy != nil {
 		search.EarlierIsBetter = math.MaxInt
 	}
 	found, err := search.From(q.States)
 	var hops []query.Hop
-	for _, hop := range found {
-		hops = append(hops, query.Hop{State: slices.Clone(search.Graph.Key(hop.State)), Probability: hop.Probability})
+	for i, hop := range found {
+		hops = append(hops, query.Hop{
+			State: slices.Clone(search.Graph.Key(hop.State)), Probability: hop.Probability,
+			Choice: hop.Choice, Chosen: i > 0 && search.Team.Choices(),
+		})
 	}
 	return hops, err
 }

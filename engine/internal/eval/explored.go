@@ -12,6 +12,15 @@ var errNoOperator = errors.New("the property has no P, R, S, E or A operator, so
 
 // Explored has explainer visit the states that the outermost operator of f needs.
 func Explored(e *Evaluator, explainer query.Explainer, f pctl.Formula, visit func(query.ExploredState) error) error {
+	q, err := outermostQuery(e, f)
+	if err != nil {
+		return err
+	}
+	return e.call.NoteLimit(explainer.Explored(q, visit))
+}
+
+// outermostQuery asks for the outermost operator of f in the initial states.
+func outermostQuery(e *Evaluator, f pctl.Formula) (*query.Query, error) {
 	filter, _ := f.(*pctl.Filter)
 	if filter != nil {
 		f = filter.Of
@@ -22,11 +31,11 @@ func Explored(e *Evaluator, explainer query.Explainer, f pctl.Formula, visit fun
 	compiler := e.newCompiler()
 	n := compiler.Compile(f).Outermost()
 	if compiler.Err != nil {
-		return compiler.Err
+		return nil, compiler.Err
 	}
 	if n == nil {
-		return errNoOperator
+		return nil, errNoOperator
 	}
 	precision := e.round.request().precision
-	return e.call.NoteLimit(explainer.Explored(e.query(n, e.initial.Data, &precision), visit))
+	return e.query(n, e.initial.Data, &precision), nil
 }

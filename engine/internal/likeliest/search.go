@@ -26,6 +26,8 @@ const (
 type Hop struct {
 	State       uint32
 	Probability float64
+	// Choice is the one that the transition is part of, in a decision process.
+	Choice int
 }
 
 // A Search runs over places: pairs of a state and the number of steps taken.
@@ -34,6 +36,8 @@ type Search struct {
 	Team  *frontier.Team
 	Graph *store.Graph
 	Judge func(state []uint64, step int) (Verdict, error)
+	// Choose, if not nil, gives the one choice that runs may take in a state.
+	Choose func(state []uint64, step int) (choice int, err error)
 	// CountsUpTo is the step from which Judge no longer tells steps apart.
 	CountsUpTo int
 	// EarlierIsBetter is the step from which being in a state later is of no use.
@@ -52,6 +56,7 @@ type Search struct {
 type visit struct {
 	cost, probability float64
 	from              uint32 // a place, or 0 at the start
+	choice            uint32
 	reached           bool
 }
 
@@ -79,7 +84,7 @@ func (s *Search) From(states []uint64) ([]Hop, error) {
 		err = s.Team.Intern(s.Graph, states, roots.Data, &s.Run.Stop)
 	}
 	if err == nil {
-		err = s.offer(0, roots.Data, 0, func(int) float64 { return 1 })
+		err = s.offer(0, 0, roots.Data, 0, func(int) float64 { return 1 })
 	}
 	for err == nil && len(s.queue.Data) > 0 {
 		next := s.pop()
@@ -118,13 +123,33 @@ func (s *Search) leave(place uint32) (Verdict, error) {
 	if _, err := s.Team.Expand(frontier.Task{Graph: s.Graph, States: []uint32{state}, Stop: &s.Run.Stop}); err != nil {
 		return Reject, err
 	}
+	return Continue, s.offerChoices(place)
+}
+
+// offerChoices offers the successors of a place. The row of a chain is one choice.
+func (s *Search) offerChoices(place uint32) (err error) {
+	state, step := s.split(place)
+	chosen := 0
+	if s.Choose != nil {
+		chosen, err = s.Choose(s.Graph.Key(state), step)
+	}
 	rows := s.Graph.Rows()
-	from, to := rows.Span(state)
-	return Continue, s.offer(place, rows.Targets[from:to], min(step+1, s.CountsUpTo), func(i int) float64 { return rows.Prob(from + i) })
+	from, end := rows.Span(state)
+	for choice := 0; from < end && err == nil; choice++ {
+		to := end
+		if s.Team.Choices() {
+			to = rows.ChoiceEnd(from)
+		}
+		if s.Choose == nil || choice == chosen {
+			err = s.offer(place, choice, rows.Targets[from:to], min(step+1, s.CountsUpTo), func(i int) float64 { return math.Abs(rows.Prob(from + i)) })
+		}
+		from = to
+	}
+	return err
 }
 
 // offer queues the states at a step, where that improves on how they were reached before.
-func (s *Search) offer(from uint32, states []uint32, step int, probability func(i int) float64) error {
+func (s *Search) offer(from uint32, choice int, states []uint32, step int, probability func(i int) float64) error {
 	b := s.Run.Budget
 	if err := errors.Join(s.keys.Resize(b, len(states)), s.ids.Resize(b, len(states))); err != nil {
 		return err
@@ -142,7 +167,7 @@ func (s *Search) offer(from uint32, states []uint32, step int, probability func(
 		p := probability(i)
 		cost := s.visits.Data[from].cost - math.Log(min(p, 1))
 		if old := &s.visits.Data[place]; !old.reached || cost < old.cost {
-			*old = visit{cost, p, from, true}
+			*old = visit{cost: cost, probability: p, from: from, choice: uint32(choice), reached: true}
 			if err := s.push(candidate{cost, place}); err != nil {
 				return err
 			}
@@ -154,7 +179,7 @@ func (s *Search) offer(from uint32, states []uint32, step int, probability func(
 func (s *Search) trace(place uint32) (hops []Hop) {
 	for ; place != 0; place = s.visits.Data[place].from {
 		state, _ := s.split(place)
-		hops = append(hops, Hop{state, s.visits.Data[place].probability})
+		hops = append(hops, Hop{State: state, Probability: s.visits.Data[place].probability, Choice: int(s.visits.Data[place].choice)})
 	}
 	slices.Reverse(hops)
 	return hops

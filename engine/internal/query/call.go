@@ -24,7 +24,7 @@ type Call struct {
 }
 
 // A Size is how much of a model was stored.
-type Size struct{ States, Transitions int64 }
+type Size struct{ States, Transitions, Choices int64 }
 
 // Warn adds a warning, unless it has been given.
 func (c *Call) Warn(text string) {
@@ -39,12 +39,12 @@ func (c *Call) NoteSize(n *formula.Node, s Size) {
 		c.sizes = map[*formula.Node]Size{}
 	}
 	old := c.sizes[n]
-	c.sizes[n] = Size{States: max(old.States, s.States), Transitions: max(old.Transitions, s.Transitions)}
+	c.sizes[n] = Size{States: max(old.States, s.States), Transitions: max(old.Transitions, s.Transitions), Choices: max(old.Choices, s.Choices)}
 }
 
 // NoteRegion records the size of an operator's region.
 func (c *Call) NoteRegion(n *formula.Node, r *region.Region) {
-	c.NoteSize(n, Size{States: int64(r.Size()), Transitions: int64(r.Transitions)})
+	c.NoteSize(n, Size{States: int64(r.Size()), Transitions: int64(r.Transitions), Choices: int64(r.Choices())})
 	if c.ShortOfMemory && r.Broken && c.Allowance < math.MaxInt {
 		// Otherwise each later call of an inner operator would fill the memory again.
 		c.Allowance = min(c.Allowance, max(r.Seen()/2, 1024))
@@ -59,6 +59,7 @@ func (c *Call) TotalSize() (total Size) {
 	for _, s := range c.sizes {
 		total.States += s.States
 		total.Transitions += s.Transitions
+		total.Choices += s.Choices
 	}
 	return total
 }

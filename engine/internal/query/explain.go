@@ -21,6 +21,9 @@ type Explainer interface {
 type Hop struct {
 	State       []uint64
 	Probability float64
+	// If Chosen, the transition is part of the choice with this place among those of the state before.
+	Choice int
+	Chosen bool
 	// StartsLoop says that the last hop comes back to this one, and that the run repeats that loop for ever.
 	StartsLoop bool
 }
@@ -38,6 +41,11 @@ type ExploredState struct {
 	Value     interval.Interval
 	// Edges is empty if the state decides the formula or was not expanded.
 	Edges []Edge
+	// ChoiceEnds holds, in a decision process, where the edges of each choice end.
+	// If Picked, Pick is the place of the choice that a best strategy takes.
+	ChoiceEnds []int
+	Pick       int
+	Picked     bool
 }
 
 // An Edge is a transition to the ExploredState with the given ID.

@@ -11,6 +11,9 @@ import (
 // A Tour visits a region breadth first from a query's states, so that the order
 // does not depend on the workers. Prepare it, explore the region, then Visit.
 type Tour struct {
+	// Pick, if not nil, gives the best choice of a state, if it knows one.
+	Pick func(id uint32) (choice int, ok bool)
+
 	call   *Call
 	region *region.Region
 	values store.Array[interval.Interval]
@@ -72,9 +75,10 @@ func (t *Tour) Visit(value func(id uint32) interval.Interval, visit func(Explore
 	}
 	rows, roots := r.Rows(), len(queue.Data)
 	var edges []Edge
+	var choiceEnds []int
 	for i := 0; i < len(queue.Data); i++ { //nolint:intrange // the queue grows
 		id := queue.Data[i]
-		edges = edges[:0]
+		edges, choiceEnds = edges[:0], choiceEnds[:0]
 		for from, to := rows.Span(id); from < to && r.Marks.Data[id] == region.Inner; from++ {
 			target := rows.Targets[from]
 			if numbers.Data[target] == 0 {
@@ -83,9 +87,16 @@ func (t *Tour) Visit(value func(id uint32) interval.Interval, visit func(Explore
 				}
 				numbers.Data[target] = uint32(len(queue.Data))
 			}
-			edges = append(edges, Edge{To: int(numbers.Data[target]) - 1, Probability: rows.Prob(from)})
+			p, last := rows.Branch(from)
+			edges = append(edges, Edge{To: int(numbers.Data[target]) - 1, Probability: p})
+			if last {
+				choiceEnds = append(choiceEnds, len(edges))
+			}
 		}
-		state := ExploredState{ID: i, State: r.Key(id), Initial: i < roots, Value: value(id), Edges: edges}
+		state := ExploredState{ID: i, State: r.Key(id), Initial: i < roots, Value: value(id), Edges: edges, ChoiceEnds: choiceEnds}
+		if t.Pick != nil && len(edges) > 0 {
+			state.Pick, state.Picked = t.Pick(id)
+		}
 		if err := visit(state); err != nil {
 			return err
 		}

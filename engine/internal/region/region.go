@@ -81,6 +81,8 @@ type Region struct {
 	claimed bitset
 	ahead   lookahead
 	columns func(states int) error
+	// choices is their number in the first counted states of Order.
+	choices, counted int
 }
 
 // New returns an empty region. Attach it before use.

@@ -1,0 +1,141 @@
+package numeric
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/flyfast-mc/flyfast/engine/internal/eliminate"
+	"github.com/flyfast-mc/flyfast/engine/internal/run"
+)
+
+// A longChain solves a chain in long numbers. Like package eliminate it removes
+// states without subtracting, but it is made for precision and not for speed.
+// Its numbers live on the Go heap, and are charged to the budget by estimate.
+type longChain struct {
+	run   *run.Run
+	bits  uint
+	limit float64
+
+	rows []longRow
+	work float64
+	// numbers counts those that the rows hold, and charged is what has been paid.
+	numbers int
+	charged int64
+}
+
+type longRow struct {
+	targets     []uint32
+	probs       []*big.Float
+	gain, leave big.Float
+	// sources may list states that are gone.
+	sources []uint32
+	gone    bool
+}
+
+// charge makes sure that so many more numbers, and as much garbage, are paid for.
+func (c *longChain) charge(numbers int) error {
+	c.numbers += numbers
+	due := int64(c.numbers)*2*(96+int64(c.bits)/4) - c.charged
+	if due <= 0 {
+		return nil
+	}
+	err := c.run.Budget.Charge(due)
+	if err == nil {
+		c.charged += due
+	}
+	return err
+}
+
+func (c *longChain) release() { _ = c.run.Budget.Charge(-c.charged) }
+
+func (c *longChain) reset(states int) {
+	c.rows, c.work, c.numbers = make([]longRow, states), 0, 6*states
+}
+
+func (c *longChain) number() *big.Float { return new(big.Float).SetPrec(c.bits) }
+
+func (c *longChain) setRow(state uint32, targets []uint32, probs []float64, gain *big.Float, leave float64) {
+	row := &c.rows[state]
+	row.gain.SetPrec(c.bits).Set(gain)
+	row.leave.SetPrec(c.bits).SetFloat64(leave)
+	row.targets = slices.Clone(targets)
+	for i, target := range targets {
+		row.probs = append(row.probs, c.number().SetFloat64(probs[i]))
+		c.rows[target].sources = append(c.rows[target].sources, state)
+	}
+	c.numbers += len(targets)
+}
+
+// solve removes all states, those with the fewest neighbours first, and returns their values.
+func (c *longChain) solve() ([]big.Float, error) {
+	order := make([]uint32, 0, len(c.rows))
+	for cheap := 4; len(order) < len(c.rows); cheap += cheap / 2 {
+		for state := range uint32(len(c.rows)) {
+			row := &c.rows[state]
+			if row.gone {
+				continue
+			}
+			row.sources = slices.DeleteFunc(row.sources, func(source uint32) bool { return c.rows[source].gone })
+			if len(row.sources)*len(row.targets) > cheap {
+				continue
+			}
+			if err := c.remove(state); err != nil {
+				return nil, err
+			}
+			order = append(order, state)
+		}
+	}
+	values, term := make([]big.Float, len(c.rows)), c.number()
+	for _, state := range slices.Backward(order) {
+		row, value := &c.rows[state], &values[state]
+		value.Set(&row.gain)
+		for i, target := range row.targets {
+			value.Add(value, term.Mul(row.probs[i], &values[target]))
+		}
+	}
+	return values, nil
+}
+
+// remove makes the predecessors of a state jump over it.
+func (c *longChain) remove(state uint32) error {
+	row := &c.rows[state]
+	total, term := c.number().Set(&row.leave), c.number()
+	for _, p := range row.probs {
+		total.Add(total, p)
+	}
+	for _, p := range row.probs {
+		p.Quo(p, total)
+	}
+	row.gain.Quo(&row.gain, total)
+	row.leave.Quo(&row.leave, total)
+	row.gone = true
+	added := 0
+	for _, source := range row.sources {
+		from := &c.rows[source]
+		at := slices.Index(from.targets, state)
+		via := from.probs[at]
+		from.targets, from.probs = slices.Delete(from.targets, at, at+1), slices.Delete(from.probs, at, at+1)
+		from.gain.Add(&from.gain, term.Mul(via, &row.gain))
+		from.leave.Add(&from.leave, term.Mul(via, &row.leave))
+		for i, target := range row.targets {
+			if target == source { // a self-loop is divided out by leaving it out
+				continue
+			}
+			at := slices.Index(from.targets, target)
+			if at < 0 {
+				at, added = len(from.targets), added+1
+				from.targets, from.probs = append(from.targets, target), append(from.probs, c.number())
+				c.rows[target].sources = append(c.rows[target].sources, source)
+			}
+			from.probs[at].Add(from.probs[at], term.Mul(via, row.probs[i]))
+		}
+		c.work += float64((len(row.targets) + 2) * (1 + len(from.targets)/256))
+	}
+	if c.work > c.limit {
+		return eliminate.ErrCostly
+	}
+	if err := c.charge(added); err != nil {
+		return err
+	}
+	return c.run.Poll()
+}

@@ -1,0 +1,188 @@
+package numeric
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/flyfast-mc/flyfast/engine/internal/interval"
+	"github.com/flyfast-mc/flyfast/engine/internal/mdp/process"
+)
+
+// laziness is the share of a sweep's step that is left out, so that no periodic chain oscillates.
+const laziness = 0.25
+
+// An averaging looks for the optimal mean gain per step of an end component.
+//
+// Whatever potentials the states are given, the mean lies between the least and
+// the greatest rise that the best choice of a state brings (Odoni, 1969). Sweeps
+// and strategy improvement only serve to find potentials that level the rises.
+type averaging struct {
+	improvement
+	bounds interval.Interval
+	// noise is how much of the last bounds' width was rounding.
+	noise float64
+	// attained is the worse end of the bounds that picks belong to.
+	attained float64
+	// changed is a state whose choice has changed since the policy was evaluated.
+	changed uint32
+}
+
+// Mean encloses the optimal mean gain of a process that is one end component,
+// and sets its picks. It needs Loops. The bounds hold even with an error.
+func (s *System) Mean() (interval.Interval, error) {
+	a := averaging{improvement: improvement{System: s}, bounds: s.Range, attained: math.Inf(-1)}
+	defer s.direct.Free()
+	potentials, rises := s.below.Data, s.trial.Data
+	clear(potentials)
+	for state := range uint32(s.States()) {
+		s.picks.Data[state], _ = s.Of(state)
+	}
+	copy(s.policy.Data, s.picks.Data)
+	s.picked = true
+	for sweeps, next := 1, firstSweeps; ; sweeps++ {
+		a.measure(potentials, rises)
+		if err := s.Run.Poll(); err != nil || a.done() || s.hurried() && sweeps >= hurriedSweeps {
+			return a.bounds, err
+		}
+		for state, rise := range rises {
+			potentials[state] += (1 - laziness) * (rise - rises[0])
+		}
+		if sweeps < next {
+			continue
+		}
+		next *= 4
+		if err := a.improve(sweeps, 64*sweepCost*float64(sweeps)*float64(s.Transitions())/usualStrategies); !refused(err) || a.done() {
+			return a.bounds, err
+		}
+	}
+}
+
+func (a *averaging) done() bool {
+	return a.bounds.Width() <= max((a.Tolerance+2*a.inherited)*a.bounds.Least(), 4*a.noise) && a.bounds.Width() < math.Inf(1)
+}
+
+// measure sets each state's best rise, improves the policy, and narrows the bounds.
+func (a *averaging) measure(potentials, rises []float64) {
+	flat, sign, policy := a.Flat(a.Greatest), a.sign(), a.policy.Data
+	// With the sign, the policy gains at least least, and no strategy more than most.
+	least, most := math.Inf(1), math.Inf(-1)
+	a.noise, a.changed = 0, process.None
+	for state := range uint32(len(policy)) {
+		rise, slack := a.advantage(&flat, state, policy[state], potentials)
+		best := sign * rise
+		for choice, to := a.Of(state); choice < to; choice++ {
+			rise, noise := a.advantage(&flat, state, choice, potentials)
+			most = max(most, sign*rise+noise)
+			if sign*rise > best+noise+slack+4*unit*math.Abs(potentials[state]) {
+				best, slack, policy[state], a.changed = sign*rise, noise, choice, state
+			}
+		}
+		rises[state] = sign * best
+		slack += a.Gain(policy[state]).Width()
+		least = min(least, best-slack)
+		a.noise = max(a.noise, slack+4*unit*math.Abs(potentials[state]))
+	}
+	if least > a.attained {
+		a.attained = least
+		copy(a.picks.Data, policy)
+	}
+	if !a.Greatest {
+		least, most = -most, -least
+	}
+	if least <= most {
+		a.bounds = interval.Meet(a.bounds, interval.Interval{Lo: least, Hi: most})
+	}
+}
+
+// improve tries so many strategies, each in at most limit multiplications.
+func (a *averaging) improve(strategies int, limit float64) error {
+	potentials, noise := a.above.Data, a.noise
+	a.changed = 0
+	for ; strategies > 0 && a.changed != process.None; strategies-- {
+		hub := a.hub(a.changed)
+		if err := a.leadTo(hub); err != nil {
+			return err
+		}
+		// A round trip from the hub gives the mean, and the rest of one each state's potential.
+		if err := a.roundTrips(hub, limit, func(uint32) float64 { return 1 }, potentials); err != nil {
+			return err
+		}
+		gains, steps := a.Flat(a.Greatest).Gains, potentials[hub]
+		if err := a.roundTrips(hub, limit, func(choice uint32) float64 { return gains[choice] }, potentials); err != nil {
+			return err
+		}
+		mean := potentials[hub] / steps
+		if err := a.roundTrips(hub, limit, func(choice uint32) float64 { return gains[choice] - mean }, potentials); err != nil {
+			return err
+		}
+		potentials[hub] = 0
+		a.measure(potentials, a.trial.Data)
+	}
+	// Huge potentials may come from a poor strategy, and then prove nothing about rounding.
+	if a.changed != process.None || !(a.noise < a.bounds.Most()/1024) {
+		a.noise = noise
+	}
+	return nil
+}
+
+// hub returns a state that the policy visits often, going by a random run from start.
+func (a *averaging) hub(start uint32) uint32 {
+	visits, random := a.trial.Data, rand.New(rand.NewPCG(1, 1))
+	clear(visits)
+	state, hub, steps := start, start, 4*len(visits)+64
+	for step := range steps {
+		choice := a.policy.Data[state]
+		probs, luck, i := a.Probs(choice), random.Float64(), 0
+		for ; i < len(probs)-1 && luck >= probs[i]; i++ {
+			luck -= probs[i]
+		}
+		state = a.Targets(choice)[i]
+		if step >= steps/2 {
+			visits[state]++
+		}
+		if visits[state] > visits[hub] {
+			hub = state
+		}
+	}
+	return hub
+}
+
+// leadTo changes the policy in the states from which it does not reach hub.
+func (a *averaging) leadTo(hub uint32) error {
+	policy, wanted := a.policy.Data, a.trial.Data
+	for state, choice := range policy {
+		wanted[state] = float64(choice)
+		if uint32(state) != hub {
+			policy[state] = process.None
+		}
+	}
+	if err := a.graph.Steer(policy, func(choice uint32) bool { return wanted[a.graph.Owner(choice)] == float64(choice) }); err != nil {
+		return err
+	}
+	return a.graph.Steer(policy, anyChoice)
+}
+
+// roundTrips sets sums to what the policy gathers from each state until it enters hub.
+func (a *averaging) roundTrips(hub uint32, limit float64, gain func(choice uint32) float64, sums []float64) error {
+	if err := a.direct.Reset(a.Run, a.States(), a.Transitions(), false); err != nil {
+		return err
+	}
+	for state, choice := range a.policy.Data {
+		probs, leave := a.Probs(choice), 0.0
+		for i, target := range a.Targets(choice) {
+			if target == hub {
+				leave = probs[i]
+			} else if target != uint32(state) {
+				a.direct.Transition(target, probs[i])
+			}
+		}
+		a.direct.EndState(interval.Point(gain(choice)), leave)
+	}
+	if err := a.direct.Solve(limit); err != nil {
+		return err
+	}
+	for state := range sums {
+		sums[state] = a.direct.Value(state).Mid()
+	}
+	return nil
+}

@@ -1,0 +1,159 @@
+package optimum
+
+import (
+	"math"
+
+	"github.com/flyfast-mc/flyfast/engine/internal/interval"
+	"github.com/flyfast-mc/flyfast/engine/internal/mdp/process"
+	"github.com/flyfast-mc/flyfast/engine/internal/solve"
+	"github.com/flyfast-mc/flyfast/store"
+)
+
+func anyChoice(uint32) bool { return true }
+
+func (c *component) free(choice uint32) bool { return c.Gain(choice) == interval.Interval{} }
+
+func (c *component) finite(choice uint32) bool { return c.Gain(choice).Lo < math.Inf(1) }
+
+// staysIdeally reports whether every path that stays for ever, earning nothing, is worth Ideal.
+func (c *component) staysIdeally() bool {
+	return (c.Closed == solve.Constant || c.Closed == solve.Total) && c.Never == c.Ideal()
+}
+
+// mayCollapse allows the choices of the end components that have to be known.
+// Where staying is ideal, settleIdeal finds their states without that.
+func (c *component) mayCollapse(uint32) bool { return !c.staysIdeally() }
+
+// settleInfinite finds the states whose sum of rewards is infinite, and reports
+// whether nothing is left to do. Otherwise it leaves the end components that earn nothing in ends.
+func (c *component) settleInfinite() (settled bool, err error) {
+	if err := c.ends.Find(&c.graph, anyChoice); err != nil {
+		return false, err
+	}
+	var earning, endless, unbounded uint32 = process.None, process.None, process.None
+	for choice := range uint32(c.Choices()) {
+		gain, inside := c.Gain(choice), c.ends.Inside(choice)
+		switch {
+		case inside && gain.Lo < 0:
+			return false, NegativeLoop{State: c.graph.Owner(choice)}
+		case inside && gain.Hi > 0:
+			earning = choice
+		case gain.Lo == math.Inf(1) || inside && c.Never == math.Inf(1):
+			endless = choice
+		case gain.Lo == math.Inf(-1):
+			unbounded = choice
+		}
+	}
+	if c.Greatest && min(earning, endless) != process.None {
+		return true, c.leadToInfinity(min(earning, endless))
+	}
+	if !c.Greatest {
+		err = c.settleDoomed(earning != process.None)
+	}
+	// An exit without a lower bound leaves the other states without one.
+	return unbounded != process.None, err
+}
+
+// leadToInfinity settles all states, since each can reach a choice that is worth +Inf.
+func (c *component) leadToInfinity(choice uint32) error {
+	for state := range c.places.Data {
+		c.places.Data[state] = infinite
+	}
+	if !c.Strategy {
+		return nil
+	}
+	c.picks.Data[c.graph.Owner(choice)] = choice
+	if c.ends.Inside(choice) {
+		if err := c.graph.Steer(c.picks.Data, c.ends.Inside); err != nil {
+			return err
+		}
+	}
+	return c.graph.Steer(c.picks.Data, anyChoice)
+}
+
+// settleDoomed settles the states from which every strategy risks +Inf. Some of
+// the end components in ends earn something if costly is set.
+func (c *component) settleDoomed(costly bool) error {
+	c.loops = costly
+	mayStay := func(uint32) bool { return c.Never < math.Inf(1) }
+	if costly && c.Never < math.Inf(1) {
+		var resting store.Array[bool]
+		defer resting.Free()
+		if err := c.markResting(&resting); err != nil {
+			return err
+		}
+		mayStay = func(class uint32) bool { return resting.Data[class] }
+	}
+	if err := c.safe.Find(&c.ends, c.finite, mayStay); err != nil {
+		return err
+	}
+	for state := range uint32(c.States()) {
+		if !c.safe.Contains(state) {
+			c.places.Data[state] = infinite
+		}
+	}
+	if costly {
+		return c.ends.Find(&c.graph, c.free)
+	}
+	return nil
+}
+
+// markResting marks the classes of ends that contain an end component that earns nothing.
+func (c *component) markResting(resting *store.Array[bool]) error {
+	var free process.Ends
+	defer free.Free()
+	if err := resting.Resize(c.Run.Budget, c.States()); err != nil {
+		return err
+	}
+	if err := free.Find(&c.graph, c.free); err != nil {
+		return err
+	}
+	for state := range uint32(c.States()) {
+		if free.Contains(state) {
+			resting.Data[c.ends.Class(state)] = true
+		}
+	}
+	return nil
+}
+
+// settleIdeal settles the states from which a strategy is sure to get Ideal:
+// those of probability 1 for a maximum, and those worth 0 for a minimum.
+func (c *component) settleIdeal() error {
+	best := interval.Point(c.Ideal())
+	if math.IsInf(best.Lo, 0) {
+		return nil
+	}
+	flawless := func(choice uint32) bool { return c.Flawless.Data[choice] }
+	stays := func(class uint32) bool { return c.stays.Data[class] == best }
+	if err := c.safe.Find(&c.ends, flawless, stays); err != nil {
+		return err
+	}
+	for class := range uint32(c.States()) {
+		if c.ends.Class(class) != class || !c.safe.Contains(class) {
+			continue
+		}
+		c.Exits = interval.Interval{Lo: min(c.Exits.Lo, best.Lo), Hi: max(c.Exits.Hi, best.Hi)}
+		exit := uint32(process.None)
+		for member := class; member != process.None; member = c.ends.Next(member) {
+			c.places.Data[member] = ideal
+			for choice, to := c.Of(member); choice < to && exit == process.None; choice++ {
+				if c.safe.Usable(choice) {
+					exit = choice
+				}
+			}
+		}
+		if !c.ends.Contains(class) || !stays(class) {
+			c.leaveBy(exit)
+		}
+	}
+	return nil
+}
+
+// leaveBy makes a choice the pick of its class. The other members are steered to it later.
+func (c *component) leaveBy(choice uint32) {
+	owner := c.graph.Owner(choice)
+	for member := c.ends.Class(owner); member != process.None; member = c.ends.Next(member) {
+		c.picks.Data[member] = process.None
+	}
+	c.picks.Data[owner] = choice
+}
