@@ -11,6 +11,7 @@ import (
 	"github.com/flyfast-mc/flyfast/engine/internal/run"
 	"github.com/flyfast-mc/flyfast/engine/internal/simulate"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
+	"github.com/flyfast-mc/flyfast/store"
 )
 
 // leastSampling is how long paths may run though the time is up or the context has ended.
@@ -83,8 +84,13 @@ func (e *estimator) sample(rest *run.Remainder) {
 		defer context.AfterFunc(e.ctx, halt)()
 	}
 	e.simulation.Stop = &stop
-	var err error
-	if e.outcome, err = sample(e.call, e.simulation, rest); err != nil && !simulate.IsLimit(err) {
+	outcome, err := sample(e.call, e.simulation, rest)
+	switch {
+	case errors.Is(err, store.ErrMemory) && rest.Parts > 1:
+		// There will be room for paths from the start, once the solver has let go.
+	case err == nil || simulate.IsLimit(err):
+		e.outcome = outcome
+	default:
 		e.refusal = fmt.Errorf("a path failed: %w", err)
 	}
 }

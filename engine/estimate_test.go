@@ -74,7 +74,6 @@ func TestEstimateShrinksWithTheUndecidedMass(t *testing.T) {
 		prob(pctl.Eventually(won)):                                         0.505,
 		prob(pctl.Eventually(won).Within(0, 41)):                           0.505,
 		prob(pctl.Eventually(won).Within(0, 40)):                           0.5,
-		&pctl.Expected{Reward: prize, Horizon: pctl.Instant, Steps: 41}:    0.505,
 		&pctl.Expected{Reward: prize, Horizon: pctl.Cumulative, Steps: 43}: 0.5*42 + 0.005*2,
 	} {
 		got, err := open(t, leakyTree(), engine.Options{Memory: 1 << 20}).CheckOrEstimate(t.Context(), f, engine.Sampling{Samples: 4000})

@@ -82,7 +82,7 @@ func (w *Walk) Ask(r *run.Run, states []uint64, weights []float64, precision *in
 		best = interval.Meet(best, value)
 		precision.Tell(best)
 		if r.NoteLimit(err) == nil {
-			w.handOver(best)
+			w.handOver(best, false)
 		}
 		if err != nil || w.blocked != nil || precision.Met(best) || !w.spared && !w.squeezed {
 			return best, errors.Join(r.NoteLimit(err), r.NoteLimit(w.blocked))

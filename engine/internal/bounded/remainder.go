@@ -58,14 +58,14 @@ func (w *Walk) noteLosses(ids []uint32, leaves func(id uint32) bool) {
 	if w.run.Handover == nil || w.ledger.closed || w.Logic != solve.Weighted {
 		w.ledger.close()
 	} else if !w.ledger.note(w.run, &w.now, ids, w.step, leaves) {
-		w.handOver(interval.All)
+		w.handOver(interval.All, w.squeezed) // a walk that saves memory will hardly finish
 		w.ledger.close()
 	}
 }
 
 // handOver gives the mass that a limit has left undecided, lost or still moving, to whoever wants it.
-func (w *Walk) handOver(sure interval.Interval) {
-	limited := w.run.Stop.Load() || w.run.ShortOfMemory
+func (w *Walk) handOver(sure interval.Interval, limitIsNear bool) {
+	limited := limitIsNear || w.run.Stop.Load() || w.run.ShortOfMemory
 	if w.run.Handover == nil || !limited || w.ledger.closed || w.Logic != solve.Weighted || w.precision.Met(sure) {
 		return
 	}

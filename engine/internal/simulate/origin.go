@@ -13,8 +13,12 @@ import (
 	"github.com/flyfast-mc/flyfast/store"
 )
 
-// leastBlock is the fewest parts that share a running total.
-const leastBlock = 32
+const (
+	// leastBlock is the fewest parts that share a running total.
+	leastBlock = 32
+	// freeBlocks totals are too few to charge, since a solver may have left no room at all.
+	freeBlocks = 4096
+)
 
 // An origin draws the starts of paths from a remainder, in proportion to mass.
 // It copies nothing, since it is needed when memory has run out.
@@ -22,8 +26,9 @@ type origin struct {
 	*run.Remainder
 	mass float64
 	// totals holds the mass up to the end of each block of parts.
-	totals store.Array[float64]
-	block  int
+	totals  []float64
+	block   int
+	charged store.Array[float64]
 }
 
 var errNoInitial = errors.New("the model has no initial state of the width that it states")
@@ -61,15 +66,20 @@ func FromState(state []uint64, sure interval.Interval) *run.Remainder {
 	}
 }
 
-// newOrigin takes larger blocks if the budget is short. Free its totals.
-func newOrigin(rest *run.Remainder, budget *store.Budget, workers int) (*origin, error) {
+// newOrigin takes larger blocks if the budget is short. Free what it has charged.
+func newOrigin(rest *run.Remainder, budget *store.Budget, workers int) *origin {
 	o := &origin{Remainder: rest, block: leastBlock}
-	for o.totals.Resize(budget, rest.Parts/o.block+1) != nil {
-		if o.block *= 4; o.block > 4*rest.Parts {
-			return nil, store.ErrMemory
+	for o.totals == nil {
+		switch blocks := rest.Parts/o.block + 1; {
+		case blocks <= freeBlocks:
+			o.totals = make([]float64, blocks)
+		case o.charged.Resize(budget, blocks) == nil:
+			o.totals = o.charged.Data
+		default:
+			o.block *= 2
 		}
 	}
-	totals := o.totals.Data
+	totals := o.totals
 	parallel.Each(workers, len(totals), 1<<10, func(_, from, to int) {
 		for block := from; block < to; block++ {
 			for part := block * o.block; part < min((block+1)*o.block, rest.Parts); part++ {
@@ -81,14 +91,14 @@ func newOrigin(rest *run.Remainder, budget *store.Budget, workers int) (*origin,
 		o.mass += mass
 		totals[block] = o.mass
 	}
-	return o, nil
+	return o
 }
 
 func (o *origin) draw(random *rand.PCG) (state []uint64, step int) {
 	if o.Parts == 1 {
 		return o.Start(0)
 	}
-	totals, rest := o.totals.Data, lang.Draw(random)*o.mass
+	totals, rest := o.totals, lang.Draw(random)*o.mass
 	block := sort.Search(len(totals), func(i int) bool { return totals[i] > rest || totals[i] == o.mass })
 	if block > 0 {
 		rest -= totals[block-1]

@@ -91,15 +91,19 @@ func (r *rowSampler) Sample(state, next []uint64, random *rand.PCG) (lang.Exit, 
 
 // load generates the row of a state, with more room until it fits.
 func (r *rowSampler) load(state []uint64) error {
-	for room := max(len(r.probs.Data), firstRoom); ; room *= 2 {
-		if room > len(r.probs.Data) {
+	if r.row.Probs == nil { // not charged, since a solver may have left no room at all
+		r.row = lang.Transitions{Targets: make([]uint64, firstRoom*len(state)), Probs: make([]float64, firstRoom)}
+	}
+	for {
+		r.row.Targets, r.row.Probs = r.row.Targets[:0], r.row.Probs[:0]
+		switch err := r.generate(state, &r.row); {
+		case errors.Is(err, lang.ErrFull):
+			room := 2 * cap(r.row.Probs)
+			r.row = lang.Transitions{}
 			if r.targets.Resize(r.budget, room*len(state)) != nil || r.probs.Resize(r.budget, room) != nil {
 				return store.ErrMemory
 			}
-		}
-		r.row = lang.Transitions{Targets: r.targets.Data[:0], Probs: r.probs.Data[:0:room]}
-		switch err := r.generate(state, &r.row); {
-		case errors.Is(err, lang.ErrFull):
+			r.row = lang.Transitions{Targets: r.targets.Data, Probs: r.probs.Data[:room:room]}
 		case err == nil && len(r.row.Targets) != len(r.row.Probs)*len(state):
 			return r.fault(state, "a successor is not as wide as the model says")
 		default:

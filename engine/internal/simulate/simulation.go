@@ -35,11 +35,8 @@ func (s *Simulation) Run(rest *run.Remainder) (Outcome, error) {
 	q, sure := s.Question, rest.Sure
 	s.Plan.Scale, s.Plan.Threshold = q.Scale, q.Threshold
 	nothing := Outcome{Sure: q.Scale.Range().Clamp(sure)}
-	start, err := newOrigin(rest, s.Budget, s.Workers)
-	if err != nil {
-		return nothing, err
-	}
-	defer start.totals.Free()
+	start := newOrigin(rest, s.Budget, s.Workers)
+	defer start.charged.Free()
 	if start.mass == 0 {
 		return nothing, nil
 	}
