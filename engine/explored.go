@@ -40,6 +40,8 @@ type Choice struct {
 type Edge struct {
 	To          int
 	Probability float64
+	// Rate is 0 unless the model is a CTMC. Probability is then that of its jump chain.
+	Rate float64
 }
 
 // Explored calls visit for each state that the outermost operator of f needs,

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"github.com/flyfast-mc/flyfast/engine/internal/ctmc"
 	"github.com/flyfast-mc/flyfast/engine/internal/dtmc"
 	"github.com/flyfast-mc/flyfast/engine/internal/ltl"
 	"github.com/flyfast-mc/flyfast/engine/internal/mdp"
@@ -18,6 +19,9 @@ func newSolver(model lang.Model, kept *pool.Pool) query.Explainer {
 func solverOfKind(model lang.Model, kept *pool.Pool) query.Explainer {
 	if process, ok := model.(lang.DecisionProcess); ok && lang.KindOf(model) == lang.MDP {
 		return mdp.New(process, kept)
+	}
+	if chain, ok := model.(lang.ContinuousChain); ok && lang.KindOf(model) == lang.CTMC {
+		return ctmc.New(chain, kept)
 	}
 	return dtmc.New(model, kept.GraphsOf(model))
 }

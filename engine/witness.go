@@ -31,6 +31,8 @@ type Step struct {
 	State       []lang.Variable
 	Action      string
 	Probability float64
+	// Rate is 0 unless the model is a CTMC. Probability is then that of its jump chain.
+	Rate float64
 }
 
 // Witness searches for the path formula of f: a P, E or A operator, or a threshold
@@ -64,7 +66,7 @@ func describeRun(model lang.Model, budget *store.Budget, found eval.Witness) (Wi
 	witness := Witness{Status: Done, Probability: 1, Steps: make([]Step, len(hops)), Counterexample: found.Counterexample}
 	namer, _ := model.(lang.ActionNamer)
 	for i, hop := range hops {
-		witness.Steps[i] = Step{State: model.Describe(hop.State), Probability: hop.Probability}
+		witness.Steps[i] = Step{State: model.Describe(hop.State), Probability: hop.Probability, Rate: hop.Rate}
 		if hop.Chosen {
 			name, err := nameChoice(model, hops[i-1].State, hop.Choice)
 			if err != nil {

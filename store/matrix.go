@@ -25,12 +25,13 @@ const (
 // A Vector is what a Matrix multiplies. Its numbers must be finite.
 type Vector struct{ cells Array[float64] }
 
-// Reset makes v a vector of n zeros.
-func (v *Vector) Reset(b *Budget, n int) error {
+// Resize makes v n long. It keeps its numbers, and new ones are 0. On an error nothing changes.
+func (v *Vector) Resize(b *Budget, n int) error {
+	kept := min(len(v.Cells()), n)
 	if err := v.cells.Resize(b, n+2*margin); err != nil {
 		return err
 	}
-	clear(v.cells.Data)
+	clear(v.cells.Data[margin+kept:])
 	return nil
 }
 
@@ -171,7 +172,6 @@ func pairwise(products []float64) float64 {
 }
 
 // Roundings is the most roundings that a term of a row goes through in Multiply.
-// GaugeRoundings is the same for the gauges.
 func (m *Matrix) Roundings() int { return m.terms }
 
 // GaugeRoundings is the most roundings that a term of a gauge goes through.

@@ -46,7 +46,7 @@ func TestMatrixMultiplies(t *testing.T) {
 	for _, size := range []int{0, 1, 3, 4, 5, 20_001, 300} {
 		rows, gauge := matrixRows(random, size), make([]float64, size)
 		for _, workers := range []int{3, 1} {
-			if in.Reset(budget, size) != nil || out.Reset(budget, size) != nil {
+			if in.Resize(budget, size) != nil || out.Resize(budget, size) != nil {
 				t.Fatal("no memory")
 			}
 			x, want, wantGauge := in.Cells(), make([]float64, size), 0.0

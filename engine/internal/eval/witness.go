@@ -60,6 +60,10 @@ func claimOf(f pctl.Formula) (c claim, ok bool) {
 		if f != nil {
 			c.path, ok = f.Path, true
 		}
+	case *pctl.TimedProb:
+		if f != nil {
+			c.path, ok = jumpsOf(f), true
+		}
 	case *pctl.Exists:
 		if f != nil {
 			c.path, ok = f.Path, true

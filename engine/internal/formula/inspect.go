@@ -15,7 +15,7 @@ func Compared(f pctl.Formula) pctl.Formula {
 // IsProbability reports whether f is a P or an S operator.
 func IsProbability(f pctl.Formula) bool {
 	switch f := f.(type) {
-	case *pctl.Prob, *pctl.LTLProb, *pctl.Share:
+	case *pctl.Prob, *pctl.TimedProb, *pctl.LTLProb, *pctl.Share:
 		return true
 	case *pctl.Optimum:
 		return f != nil && IsProbability(f.Of)
@@ -42,7 +42,7 @@ func WorstCase(op pctl.Op, operand pctl.Formula) pctl.Formula {
 // isReward reports whether f is an R operator.
 func isReward(f pctl.Formula) bool {
 	switch f.(type) {
-	case *pctl.Expected, *pctl.LTLExpected:
+	case *pctl.Expected, *pctl.TimedExpected, *pctl.LTLExpected:
 		return true
 	}
 	return false

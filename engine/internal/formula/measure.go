@@ -59,6 +59,8 @@ func (c *Compiler) measure(f pctl.Formula, how measuring) *Node {
 		if f != nil && f.Reward != nil && f.Reward.Step != nil {
 			return c.ltlExpected(f, how.Extreme)
 		}
+	case *pctl.TimedProb, *pctl.TimedExpected:
+		return timed(c, f, how)
 	case nil:
 	default:
 		return c.fail("%T is no operator that this model has", f)
@@ -69,6 +71,9 @@ func (c *Compiler) measure(f pctl.Formula, how measuring) *Node {
 func (c *Compiler) expected(f *pctl.Expected, extreme pctl.Extreme) *Node {
 	if f.Steps < 0 && (f.Horizon == pctl.Cumulative || f.Horizon == pctl.Instant) {
 		return c.fail("a reward has %d steps", f.Steps)
+	}
+	if c.model == lang.CTMC && (f.Horizon == pctl.Cumulative || f.Horizon == pctl.Instant) {
+		return c.fail("a reward of a CTMC is bounded by time, not by steps")
 	}
 	var goal *Node
 	if f.Horizon == pctl.Reach {

@@ -67,6 +67,10 @@ type Operator struct {
 	// steps, or for ever if that is pctl.Unbounded.
 	Stay, Goal *Node
 	Steps      int
+	// Time, unless 0, bounds the path in continuous time, in place of Steps.
+	// TimeDrift is its error, if it is a difference of times.
+	Time      float64
+	TimeDrift interval.Drift
 	// Yes, No and Never are its worth if it ends by Goal, by Stay, or by neither.
 	Yes, No, Never float64
 	// Then, if not nil, is its worth after the last step, in place of Never.

@@ -21,6 +21,8 @@ type Explainer interface {
 type Hop struct {
 	State       []uint64
 	Probability float64
+	// Rate is that of the transition in continuous time, and else 0.
+	Rate float64
 	// If Chosen, the transition is part of the choice with this place among those of the state before.
 	Choice int
 	Chosen bool
@@ -52,4 +54,5 @@ type ExploredState struct {
 type Edge struct {
 	To          int
 	Probability float64
+	Rate        float64
 }

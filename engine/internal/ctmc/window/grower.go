@@ -1,0 +1,198 @@
+package window
+
+import (
+	"cmp"
+	"errors"
+	"math"
+
+	"github.com/flyfast-mc/flyfast/engine/internal/mass"
+	"github.com/flyfast-mc/flyfast/engine/internal/region"
+	"github.com/flyfast-mc/flyfast/store"
+)
+
+// levelDrop is the factor from one level of flow to the next.
+const levelDrop = 1.0 / 16
+
+// A Grower chooses states to join a window. Those that too much flows to are
+// needed. Since each change of the window costs as much as a hundred steps, it
+// adds more: it pushes the flow on, and follows the heaviest first.
+type Grower struct {
+	// Needed is how many of the last choice, from its first, were needed.
+	Needed int
+
+	window *Window
+	// flows holds what has flowed to each candidate, or -1 once it is chosen.
+	flows             store.Array[float64]
+	candidates        store.Array[uint32]
+	chosen            store.Array[uint32]
+	wave, next, fresh store.Array[uint32]
+}
+
+// A Wish says how far a window is to grow.
+type Wish struct {
+	// Leak is the rate of mass that may go on leaving.
+	Leak float64
+	// Quota is how many states to choose, if fewer are needed, and Most how many there is room for.
+	Quota, Most int
+	// Depth is how far below the needed flow the further states may lie.
+	Depth float64
+	// Further states may have the exit rate Rate. If a needed one has a higher
+	// rate, they may have Headroom times that.
+	Rate, Headroom float64
+}
+
+// Cover keeps the grower's column long enough: see Window.Attach.
+func (g *Grower) Cover(b *store.Budget, states int) error { return g.flows.Resize(b, states) }
+
+// Free returns the memory.
+func (g *Grower) Free() {
+	g.flows.Free()
+	for _, list := range []*store.Array[uint32]{&g.candidates, &g.chosen, &g.wave, &g.next, &g.fresh} {
+		list.Free()
+	}
+}
+
+// Choose returns expanded states that are to join a window with the given mass
+// in each position. They are good until the next call, and also after a limit.
+func (g *Grower) Choose(w *Window, masses []float64, wish Wish) (chosen []uint32, err error) {
+	g.window, g.chosen.Data, g.candidates.Data = w, g.chosen.Data[:0], g.candidates.Data[:0]
+	err = g.choose(masses, wish)
+	for _, id := range g.candidates.Data {
+		g.flows.Data[id] = 0
+	}
+	return g.chosen.Data, err
+}
+
+func (g *Grower) choose(masses []float64, wish Wish) error {
+	w := g.window
+	rows := w.Region.Rows()
+	for position, leak := range w.Gauge(Leak) {
+		if leak > 0 && masses[position] > 0 {
+			if err := g.push(&rows, w.IDs()[position], masses[position], math.Inf(1)); err != nil {
+				return err
+			}
+		}
+	}
+	var histogram mass.Histogram
+	for _, id := range g.candidates.Data {
+		histogram.Add(g.flows.Data[id])
+	}
+	level, light := histogram.Light(wish.Leak)
+	var short error
+	if histogram.States-light > wish.Most {
+		level, short = histogram.Heavy(wish.Most), store.ErrMemory
+	}
+	if err := cmp.Or(g.gather(level), g.admit(math.Inf(1), level)); err != nil || short != nil {
+		return errors.Join(err, short)
+	}
+	g.Needed = len(g.chosen.Data)
+	rate, quota := wish.Rate, min(wish.Quota, wish.Most)
+	for _, id := range g.chosen.Data {
+		if w.Exit(id) > wish.Rate {
+			rate = max(rate, w.Exit(id)*wish.Headroom)
+		}
+	}
+	for lowest := max(level*wish.Depth, mass.Least); len(g.chosen.Data) < quota; {
+		if len(g.wave.Data) == 0 {
+			if level = min(level*levelDrop, g.heaviest(level)); level < lowest {
+				break
+			}
+			if err := g.gather(level); err != nil {
+				return err
+			}
+		}
+		g.wave.Data = g.wave.Data[:min(len(g.wave.Data), quota-len(g.chosen.Data))]
+		if err := g.admit(rate, level); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// heaviest returns the greatest flow below level.
+func (g *Grower) heaviest(level float64) (most float64) {
+	for _, id := range g.candidates.Data {
+		if flow := g.flows.Data[id]; flow < level && flow > most {
+			most = flow
+		}
+	}
+	return most
+}
+
+// gather makes a wave of the candidates whose flow reaches level.
+func (g *Grower) gather(level float64) error {
+	err := g.wave.Resize(g.window.Region.Run.Budget, len(g.candidates.Data))
+	if g.wave.Data = g.wave.Data[:0]; err != nil {
+		return err
+	}
+	for _, id := range g.candidates.Data {
+		if g.flows.Data[id] >= level {
+			g.wave.Data = append(g.wave.Data, id)
+		}
+	}
+	return nil
+}
+
+// admit chooses the states of the wave that are no faster than rate. The next
+// wave is those that their flow lifts to level.
+func (g *Grower) admit(rate, level float64) error {
+	w := g.window
+	budget := w.Region.Run.Budget
+	if err := g.fresh.Resize(budget, len(g.wave.Data)); err != nil {
+		return err
+	}
+	fresh := g.fresh.Data[:0]
+	for _, id := range g.wave.Data {
+		if w.Region.Marks.Data[id] == region.Waiting {
+			fresh = append(fresh, id)
+		}
+	}
+	var cut error
+	if len(fresh) > 0 {
+		if cut = w.Expand(fresh); w.Region.Run.NoteLimit(cut) != nil {
+			return cut
+		}
+	}
+	rows := w.Region.Rows()
+	g.next.Data = g.next.Data[:0]
+	for _, id := range g.wave.Data {
+		flow := g.flows.Data[id]
+		if w.Region.Marks.Data[id] != region.Inner || !w.Joinable(id) || w.Exit(id) > rate {
+			continue
+		}
+		if err := g.chosen.Append(budget, id); err != nil {
+			return err
+		}
+		g.flows.Data[id] = -1
+		if err := g.push(&rows, id, flow/w.Exit(id), level); err != nil {
+			return err
+		}
+	}
+	g.wave, g.next = g.next, g.wave
+	return cut
+}
+
+// push lets mass in a state flow to its successors that could join.
+func (g *Grower) push(rows *store.Rows, id uint32, amount, level float64) error {
+	w, flows := g.window, g.flows.Data
+	budget := w.Region.Run.Budget
+	from, to := rows.Exits(id)
+	for i, target := range rows.Targets[from:to] {
+		if w.places.Data[target] != 0 || flows[target] < 0 || flows[target] == 0 && !w.Joinable(target) {
+			continue
+		}
+		old := flows[target]
+		if old == 0 {
+			if err := g.candidates.Append(budget, target); err != nil {
+				return err
+			}
+		}
+		flows[target] = max(old+amount*rows.Prob(from+i), mass.Least)
+		if old < level && flows[target] >= level {
+			if err := g.next.Append(budget, target); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,111 @@
+package window
+
+import (
+	"math"
+
+	"github.com/flyfast-mc/flyfast/engine/internal/interval"
+	"github.com/flyfast-mc/flyfast/engine/internal/region"
+)
+
+// ranges encloses the worth of every path, and every earning rate. Once the
+// region is complete, only what its states have counts.
+func (w *Window) ranges() (worths, earnings interval.Interval) {
+	r := w.Region
+	if !r.Certain() && !w.Hopeful || w.Then != nil {
+		return w.Worths, w.Earnings
+	}
+	worths = interval.Interval{Lo: math.Inf(1), Hi: math.Inf(-1)}
+	if w.learned > 0 || w.Hopeful {
+		worths = enclose(w.finals)
+	}
+	if r.Count[region.Yes] > 0 {
+		worths = interval.Hull(worths, interval.Point(w.Yes))
+	}
+	if r.Count[region.No] > 0 {
+		worths = interval.Hull(worths, interval.Point(w.No))
+	}
+	return worths, enclose(w.earnings)
+}
+
+func enclose(v interval.Interval) interval.Interval {
+	return interval.Hull(interval.Input.Around(v.Lo), interval.Input.Around(v.Hi))
+}
+
+// Range encloses the value of any state of the region.
+func (w *Window) Range() interval.Interval {
+	worths, earnings := w.ranges()
+	return interval.Add(worths, earnings.Times(interval.Rounding.Around(w.Time)))
+}
+
+// Open encloses what a unit of mass that is not followed may add to a value.
+func (w *Window) Open() interval.Interval {
+	zero := interval.Point(0)
+	worths, earnings := w.ranges()
+	return interval.Add(interval.Hull(worths, zero), interval.Hull(earnings, zero).Times(interval.Rounding.Around(w.Time)))
+}
+
+// A Scale turns readings into values, for as long as its window does not change.
+type Scale struct {
+	open interval.Interval
+	// largest bounds what a path adds to Plus or Minus, in the states that are expanded.
+	largest float64
+	// drift is that of the gauges, and rates that of each rate. An error in the time is like one in all rates.
+	drift, rates interval.Drift
+}
+
+// Scale returns the scale for the window as it is.
+func (w *Window) Scale() Scale {
+	largest := max(w.finals.Most(), min(w.Worths.Most(), 1)) + w.earnings.Most()*w.Time
+	return Scale{open: w.Open(), largest: largest, drift: w.GaugeDrift(), rates: interval.Weight + 2*interval.Rounding + w.TimeDrift}
+}
+
+// Value encloses the value that has been read.
+func (s Scale) Value(r Reading) interval.Interval {
+	// What is not followed only widens the bounds, so it can take a crude margin.
+	margin := 1 + (r.Drift + s.drift + s.inputDrift(r.Jumps, 700)).Relative()
+	unfollowed := (r.Most[Lost] + r.Most[Unknown] + Underflow) * margin
+	return interval.Add(interval.Sub(s.lane(&r, Plus), s.lane(&r, Minus)), s.open.Scale(unfollowed))
+}
+
+func (s Scale) lane(r *Reading, lane Lane) interval.Interval {
+	v := interval.Interval{Lo: r.Least[lane], Hi: r.Most[lane]}
+	if v.Hi == 0 {
+		return v
+	}
+	if tiny := max(Underflow*s.largest, interval.Tiny) * 0x1p50; v.Lo < tiny {
+		v = interval.Interval{Hi: max(v.Hi, interval.Tiny)}
+	}
+	return s.Drift(r, v.Lo).Cover(v)
+}
+
+// Drift is the whole drift of a lane that has been read as sum.
+func (s Scale) Drift(r *Reading, sum float64) interval.Drift {
+	rarity := 0.0
+	if sum < s.largest {
+		rarity = min(math.Log(s.largest/sum), 1500)
+	}
+	return r.Drift + s.drift + s.inputDrift(r.Jumps, rarity)
+}
+
+// Settled reports whether r is good enough, or else whether its bounds owe their
+// width to what further steps cannot change. It also returns them.
+func (s Scale) Settled(r Reading, precision *interval.Precision) (v interval.Interval, settled bool) {
+	v = s.Value(r)
+	if precision.Met(v) {
+		return v, true
+	}
+	r.Most = r.Least
+	return v, v.Width() <= s.Value(r).Width()*(1+1.0/64)
+}
+
+// inputDrift bounds the effect of the errors in the rates, for a sum that is
+// exp(-rarity) times the most that a path can add to it.
+//
+// They change the density of a path by a factor for each jump. But the factors
+// that favour a jump also shorten the stay before it, so they average 1, and
+// Hölder's inequality on the moments of their product gives a bound that grows
+// with the square root of the jumps only. That is what admits 10^12 of them.
+func (s Scale) inputDrift(jumps, rarity float64) interval.Drift {
+	rarity++
+	return s.rates * interval.Drift(2*math.Sqrt(rarity*max(jumps, 8*rarity)))
+}
