@@ -31,8 +31,17 @@ func moduleCeiling(p *program) (most float64) {
 	return most
 }
 
-// take flips the bits of the step in which dart falls, and reports whether there are any.
-func (m *moves) take(dart float64, next []uint64) bool {
+// take flips the bits of the step in which dart falls, if it falls in one.
+func (m *moves) take(dart float64, next []uint64) {
+	if len(m.flips) == 1 { // the usual case, with no branch that chance decides
+		f := &m.flips[0]
+		flipped := f.bits
+		if m.stay > dart {
+			flipped = 0
+		}
+		next[f.word] ^= flipped
+		return
+	}
 	picked := -1
 	for i := range m.flips {
 		if p := m.flips[i].p; p > 0 {
@@ -43,12 +52,12 @@ func (m *moves) take(dart float64, next []uint64) bool {
 		}
 	}
 	if picked < 0 || dart >= 0 && m.stay > 0 {
-		return false
+		return
 	}
 	for {
 		next[m.flips[picked].word] ^= m.flips[picked].bits
 		if picked++; picked == len(m.flips) || m.flips[picked].p > 0 {
-			return true
+			return
 		}
 	}
 }

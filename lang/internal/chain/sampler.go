@@ -159,7 +159,8 @@ func (d *sampler) guess(s, next []uint64, ruled float64, random *rand.PCG) (hit,
 	return false, false
 }
 
-// take takes the step at some point of the running totals, and reports whether it changes the state.
+// take takes the step at some point of the running totals, and reports whether that
+// has shown that the state can be left.
 func (d *sampler) take(dart, ruled float64, s, next []uint64, random *rand.PCG) bool {
 	if dart < ruled || len(d.modules) == 0 {
 		i := 0
@@ -172,25 +173,30 @@ func (d *sampler) take(dart, ruled float64, s, next []uint64, random *rand.PCG) 
 	for ; i < len(d.modules)-1 && dart >= d.modules[i]; i++ {
 		before = d.modules[i]
 	}
-	return d.movesOf(d.program.tabulated[i], s).take(dart-before, next)
+	m := d.movesOf(d.program.tabulated[i], s)
+	m.take(dart-before, next)
+	return m.count > 0
 }
 
 func (d *sampler) takeRule(r *rule, s, next []uint64, random *rand.PCG) bool {
-	changed := d.pickBranch(r.command, s, random).update(s, next)
+	picked := &r.command.branches[0]
+	if len(r.command.branches) > 1 || r.command.probs != nil && !d.rates { // a lone rate has been checked
+		picked = d.pickBranch(r.command, s, random)
+	}
+	leavable := picked.update(s, next)
 	if len(r.partners) == 0 {
-		return changed
+		return leavable
 	}
 	if d.factored != r {
 		d.weighPartners(r, s)
 	}
 	for _, m := range d.steps.factors[:len(r.partners)] {
-		dart := 0.0
-		if m.options() > 1 {
-			dart = lang.Draw(random) * m.weight
+		if m.count > 0 {
+			m.take(lang.Draw(random)*m.weight, next)
+			leavable = true
 		}
-		changed = m.take(dart, next) || changed
 	}
-	return changed
+	return leavable
 }
 
 // weigh returns the sum of a command's probabilities or rates, and these if they are not constant.
@@ -213,10 +219,10 @@ func (d *sampler) weigh(c *command, s []uint64) (weights []float64, total float6
 }
 
 func (d *sampler) pickBranch(c *command, s []uint64, random *rand.PCG) *branch {
-	if len(c.branches) == 1 && (c.probs == nil || d.rates) { // a rate has been checked
-		return &c.branches[0]
+	weights, total := []float64(nil), 1.0
+	if c.probs != nil || d.rates {
+		weights, total = d.weigh(c, s)
 	}
-	weights, total := d.weigh(c, s)
 	dart, picked := lang.Draw(random)*total, 0
 	for i := range c.branches {
 		p := c.branches[i].p
