@@ -45,7 +45,7 @@ func parseArguments(c *config, args []string) error {
 		}
 		c.given[o.name] = true
 	}
-	if c.help || c.version {
+	if c.help || c.version || c.completion != "" {
 		return nil
 	}
 	if err := checkExclusions(options, c.given); err != nil {

@@ -31,11 +31,13 @@ type config struct {
 	trajectory *int
 
 	simulation
+	explicit explicitFlags
 
 	shard sweep.Shard
 	from  []string
 
 	source, version, help bool
+	completion            string
 	profile, pprof        string
 
 	given map[string]bool // flags, by their own names
@@ -43,6 +45,9 @@ type config struct {
 
 // validate finds what makes no sense, beyond the flags that exclude each other.
 func (c *config) validate() (err error) {
+	if c.args, err = c.explicit.settle(&c.loading, c.args); err != nil {
+		return err
+	}
 	if c.args, err = c.settle(c.given, c.args); err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/exit"
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/load"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/output"
 )
 
@@ -44,13 +45,18 @@ func (f *files) openAll(c *config, stdout io.Writer) error {
 	for _, path := range slices.Concat(c.args, c.from) {
 		f.protect(path)
 	}
+	if len(c.args) > 0 {
+		for _, file := range load.ExplicitFiles(c.args[0], c.loading) {
+			f.protect(file.Path)
+		}
+	}
 	if info, err := os.Stdout.Stat(); err == nil {
 		f.claims = append(f.claims, claim{info: info, use: "where standard output goes"})
 	}
 	for _, o := range c.options() {
-		switch path := c.outputs[o.name]; path {
-		case "":
-		case "-", "stdout": // the second is PRISM's spelling
+		switch path := c.outputs[o.name]; {
+		case path == "":
+		case isStandardOutput(path):
 			if c.json || f.primary == nil {
 				return exit.Usagef("-%s %s: standard output is taken; name a file", o.name, path)
 			}
@@ -70,6 +76,9 @@ func (f *files) openAll(c *config, stdout io.Writer) error {
 	f.byFlag["profile"] = file
 	return err
 }
+
+// isStandardOutput also knows PRISM's spelling.
+func isStandardOutput(path string) bool { return path == "-" || path == "stdout" }
 
 // protect keeps an input from being overwritten.
 func (f *files) protect(path string) {

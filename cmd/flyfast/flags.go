@@ -7,12 +7,13 @@ import (
 
 const populationGroup = "Population models"
 
-// groups is the table of flags. Parsing and the help both follow it.
+// groups is the table of flags. Parsing, the help and completion all follow it.
 func (c *config) groups() []group {
 	return []group{
 		{"The question", c.questionFlags()},
 		{"Limits and precision", c.limitFlags()},
 		{"Output", c.outputFlags()},
+		{"Explicit files", c.explicit.flags()},
 		{"Simulation", c.simulation.flags()},
 		{populationGroup, c.populationFlags()},
 		{"Clusters", c.clusterFlags()},
@@ -109,6 +110,8 @@ func (c *config) otherFlags() []option {
 			choices: profileNames(), set: into(&c.profile, parseProfile)},
 		{name: "pprof", value: "ADDR", help: "serve live profiles; a bare port means loopback",
 			set: verbatim(&c.pprof)},
+		{name: "completion", value: "SHELL", help: "print a completion script for bash, zsh or fish",
+			choices: shellNames(), set: into(&c.completion, parseShell)},
 		{name: "version", help: "print the version",
 			set: toggle(&c.version)},
 		{name: "h", help: "print this help",

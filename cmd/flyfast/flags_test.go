@@ -32,7 +32,7 @@ func TestProfileOpens(t *testing.T) {
 func TestHelpListsEveryFlagOnThreeScreens(t *testing.T) {
 	text := flyfast(t, "-h").finish(exit.Done).out.String()
 	for _, o := range new(config).options() {
-		if !strings.Contains(text, "  -"+o.name+" ") && !slices.Contains([]string{"relative", "simmethod"}, o.name) { // these only let PRISM's command lines run
+		if !strings.Contains(text, "  -"+o.name+" ") && o.help != "" {
 			t.Errorf("-h lacks -%s", o.name)
 		}
 	}

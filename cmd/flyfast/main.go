@@ -36,6 +36,8 @@ func run(j *job, args []string) error {
 		return j.term.print(help())
 	case j.version:
 		return j.term.print(version())
+	case j.completion != "":
+		return j.term.print(completionScripts[j.completion](j.options()))
 	case j.source:
 		text, err := builtinSource(j.args[0])
 		if err != nil {
@@ -70,8 +72,13 @@ func useModel(j *job) error {
 	if err != nil {
 		return err
 	}
-	if note := e.Input.Note(); note != "" {
-		j.term.Note("flyfast: %s %s", e.Input.Name, note)
+	for _, note := range e.Input.Notes() {
+		j.term.Note("flyfast: %s", note)
+	}
+	if j.explicit.builds() {
+		if more, err := buildModels(j, e); err != nil || !more {
+			return err
+		}
 	}
 	switch {
 	case j.trajectory != nil:

@@ -14,7 +14,8 @@ type group struct {
 // An option is all that is known of one flag.
 type option struct {
 	name string
-	// value stands for the flag's value in the help. A switch has none.
+	// value stands for the flag's value in the help. A switch has none. Shells
+	// complete FILE and DIR with paths.
 	value string
 	// help is one line. A flag without it is accepted, but not advertised.
 	help string
@@ -28,6 +29,10 @@ type option struct {
 }
 
 func (o option) isSwitch() bool { return o.value == "" }
+
+func (o option) takesFile() bool { return strings.HasPrefix(o.value, "FILE") }
+
+func (o option) takesFolder() bool { return o.value == "DIR" }
 
 // spellings lists the name and the aliases.
 func (o option) spellings() []string { return strings.Fields(o.name + " " + o.aliases) }

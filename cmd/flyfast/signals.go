@@ -19,6 +19,15 @@ const (
 
 // catchSignals calls stop at the first Ctrl-C or SIGTERM, and quits at the second.
 func catchSignals(t *terminal, stop context.CancelFunc) {
+	if t.interrupted == nil {
+		var interrupt context.CancelFunc
+		t.interrupted, interrupt = context.WithCancel(context.Background())
+		listen(t, interrupt)
+	}
+	context.AfterFunc(t.interrupted, stop)
+}
+
+func listen(t *terminal, stop context.CancelFunc) {
 	time.AfterFunc(catchDelay, func() {
 		signals := make(chan os.Signal, 2)
 		signal.Notify(signals, os.Interrupt, syscall.SIGTERM)

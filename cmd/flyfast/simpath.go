@@ -28,7 +28,7 @@ func writePath(j *job, e *experiment.Experiment) error {
 	if e.Grid.Points > 1 {
 		return exit.Usagef("-simpath shows one path, so each constant needs one value and no range")
 	}
-	model, err := modelAt(j, e)
+	model, err := e.ModelAt(0, j.budget)
 	if err != nil {
 		return err
 	}
@@ -63,19 +63,6 @@ func writePath(j *job, e *experiment.Experiment) error {
 		return j.writePlot(sinks.curves.Chart(fmt.Sprintf("a random path, seed %d", j.path.Seed)))
 	}
 	return nil
-}
-
-// modelAt compiles the model at the experiment's first point.
-func modelAt(j *job, e *experiment.Experiment) (model lang.Model, err error) {
-	j.budget.Load(func() {
-		instance, failure := e.Input.Compile(e.Point(0))
-		if err = failure; err == nil {
-			// A model comes with a question, since a population's depends on its starting tick.
-			anything := e.Input.Properties(&lang.Source{Name: "-simpath", Text: "true"})[0]
-			model, _, err = instance.Question(context.Background(), anything, e.Point(0))
-		}
-	})
-	return model, err
 }
 
 func newPathSinks(j *job, timed bool) *pathSinks {

@@ -24,6 +24,9 @@ func summarize(j *job, e *experiment.Experiment) error {
 		}
 	}
 	command := "flyfast " + console.ShellWord(j.args[0])
+	if j.loading.Import {
+		command = "flyfast -importmodel " + console.ShellWord(j.args[0])
+	}
 	for _, kind := range []string{"dtmc", "mdp", "ctmc"} {
 		if j.given[kind] {
 			command += " -" + kind

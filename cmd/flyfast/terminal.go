@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"io"
 	"strings"
@@ -15,6 +16,8 @@ import (
 type terminal struct {
 	*console.Console
 	status exit.Status
+	// interrupted ends at the first signal. It is nil until signals are caught.
+	interrupted context.Context
 	// memorySetting is what caps the memory, if that is not -mem, which errors advise to raise.
 	memorySetting string
 }

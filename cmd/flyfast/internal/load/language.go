@@ -9,6 +9,7 @@ import (
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/exit"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/report"
 	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/explicit"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 	"github.com/flyfast-mc/flyfast/lang/population"
 )
@@ -106,6 +107,9 @@ type Options struct {
 	Budget *budget.Budget
 	// DTMC, MDP and CTMC override the type that a model declares.
 	DTMC, MDP, CTMC bool
+	// Import says that the model is explicit files, whatever its name. Parts are more such files.
+	Import bool
+	Parts  []explicit.File
 
 	// PopulationFlag names a flag that was given and suits only populations, if there is one.
 	PopulationFlag string

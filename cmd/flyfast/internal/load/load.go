@@ -26,13 +26,17 @@ type Input struct {
 	Digest xxhash.Digest
 }
 
-// Note returns what the user should know about how the model was read, as the
-// end of a sentence that starts with its name, or "".
-func (in *Input) Note() string {
-	if l, ok := in.Language.(*prismLanguage); ok && l.file.Untyped() {
-		return "has no type, so it is read as an MDP; write dtmc, mdp or ctmc at its top"
+// Notes say what the user should know about how the model was read.
+func (in *Input) Notes() []string {
+	switch l := in.Language.(type) {
+	case *prismLanguage:
+		if l.file.Untyped() {
+			return []string{in.Name + " has no type, so it is read as an MDP; write dtmc, mdp or ctmc at its top"}
+		}
+	case *explicitLanguage:
+		return l.notes
 	}
-	return ""
+	return nil
 }
 
 // A format is a kind of model file that is not read as a lang.Source, because it
@@ -54,6 +58,15 @@ const headBytes = 4096
 // for standard input, and the model may be a built-in.
 func Read(modelPath, propertyPath string, o Options) (*Input, error) {
 	paths := paths{model: modelPath, properties: propertyPath}
+	if files := ExplicitFiles(modelPath, o); files != nil {
+		properties, err := paths.readProperties(modelPath, true, o)
+		if err != nil {
+			return nil, err
+		}
+		input := newInput(modelPath, properties)
+		input.Language, err = importFiles(modelPath, files, &input.Digest, properties, o)
+		return input, err
+	}
 	if IsBuiltin(modelPath) {
 		model, properties, err := builtin.Generate(modelPath)
 		if err != nil {

@@ -62,6 +62,9 @@ func (s *Set) Read(name string, r io.Reader) error {
 	cut := false
 	for p := range pieces.all {
 		record, err := decode(p.text)
+		if (err != nil || record.Property == "") && report.IsCensus(p.text) {
+			continue
+		}
 		if err != nil {
 			if bad++; bad == 1 {
 				firstBad, cut = p.line, p.text[0] == '{' && !json.Valid(p.text)
