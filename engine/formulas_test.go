@@ -285,6 +285,8 @@ func show(f pctl.Formula) string {
 		return numbers(f.Value)
 	case *pctl.Prob:
 		return "P" + path(f.Path)
+	case *pctl.Optimum:
+		return map[pctl.Extreme]string{pctl.Least: "min ", pctl.Greatest: "max "}[f.Extreme] + show(f.Of)
 	case *pctl.Exists:
 		return "E" + path(f.Path)
 	case *pctl.ForAll:
