@@ -3,6 +3,7 @@ package ltl
 import (
 	"github.com/flyfast-mc/flyfast/engine/internal/formula"
 	"github.com/flyfast-mc/flyfast/engine/internal/ltl/cycles"
+	"github.com/flyfast-mc/flyfast/engine/internal/ltl/policy"
 	"github.com/flyfast-mc/flyfast/engine/internal/ltl/product"
 	"github.com/flyfast-mc/flyfast/engine/internal/region"
 	"github.com/flyfast-mc/flyfast/engine/internal/solve"
@@ -16,6 +17,8 @@ type judge struct {
 	// aim is the worth that whoever steers the run wants, 0 or 1, and verdict is the one that has it.
 	aim     float64
 	verdict bool
+	// stay, if not nil, is told the components in which the aim is met.
+	stay *policy.Stay
 }
 
 func newJudge(model *product.Model, o *formula.Operator) *judge {
@@ -36,8 +39,11 @@ func newJudge(model *product.Model, o *formula.Operator) *judge {
 func (j *judge) Worth(r *region.Region, members []uint32) (float64, error) {
 	search := cycles.Search{Run: r.Run, Automaton: j.model.Automaton, Graph: r.Graph, Control: j.control, Verdict: j.verdict}
 	found, err := search.Within(members)
-	if found {
-		return j.aim, err
+	switch {
+	case !found || err != nil:
+		return 1 - j.aim, err
+	case j.stay != nil:
+		err = j.stay.Add(r.Graph, members)
 	}
-	return 1 - j.aim, err
+	return j.aim, err
 }

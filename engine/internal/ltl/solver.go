@@ -10,7 +10,6 @@ import (
 
 	"github.com/flyfast-mc/flyfast/engine/internal/formula"
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
-	"github.com/flyfast-mc/flyfast/engine/internal/ltl/automaton"
 	"github.com/flyfast-mc/flyfast/engine/internal/ltl/product"
 	"github.com/flyfast-mc/flyfast/engine/internal/pool"
 	"github.com/flyfast-mc/flyfast/engine/internal/query"
@@ -76,10 +75,9 @@ func (s *Solver) Explored(q *query.Query, visit func(query.ExploredState) error)
 		var memories numbering
 		defer memories.Free()
 		return t.solver.Explored(lifted, func(state query.ExploredState) (err error) {
-			var memory automaton.State
-			state.State, memory = product.Split(state.State)
-			state.HasMemory = true
-			if state.Memory, err = memories.of(q.Call.Budget, memory); err != nil {
+			base, memory := product.Split(state.State)
+			state.State, state.HasMemory = base, true
+			if state.Memory, err = memories.of(q.Call.Budget, int(memory)); err != nil {
 				return err
 			}
 			return visit(state)
@@ -87,15 +85,15 @@ func (s *Solver) Explored(q *query.Query, visit func(query.ExploredState) error)
 	})
 }
 
-// A numbering numbers the states of an automaton from 0 as they are met. Their
-// own numbers depend on the workers.
+// A numbering numbers memories from 0 as they are met. The automaton's own
+// numbers depend on the workers.
 type numbering struct {
 	store.Array[uint32]
 	count uint32
 }
 
-func (n *numbering) of(budget *store.Budget, q automaton.State) (int, error) {
-	if err := n.Resize(budget, max(len(n.Data), int(q)+1)); err != nil {
+func (n *numbering) of(budget *store.Budget, q int) (int, error) {
+	if err := n.Resize(budget, max(len(n.Data), q+1)); err != nil {
 		return 0, err
 	}
 	if n.Data[q] == 0 {

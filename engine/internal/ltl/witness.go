@@ -6,8 +6,11 @@ import (
 	"github.com/flyfast-mc/flyfast/engine/internal/formula"
 	"github.com/flyfast-mc/flyfast/engine/internal/ltl/automaton"
 	"github.com/flyfast-mc/flyfast/engine/internal/ltl/lasso"
+	"github.com/flyfast-mc/flyfast/engine/internal/ltl/policy"
 	"github.com/flyfast-mc/flyfast/engine/internal/ltl/product"
 	"github.com/flyfast-mc/flyfast/engine/internal/query"
+	"github.com/flyfast-mc/flyfast/frontier"
+	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 )
 
@@ -23,22 +26,40 @@ func (s *Solver) Witness(q *query.Query, path formula.Path) (hops []query.Hop, e
 			hops, err = t.solver.Witness(lifted, formula.Path{Stay: t.alive, Goal: t.accepted, Last: pctl.Unbounded, Negated: !verdict})
 			return err
 		}
-		search := lasso.Search{
-			Run: &q.Call.Run, Graphs: t.kept.GraphsOf(&t.model), Automaton: a, Verdict: verdict,
-			Current: func(state []uint64) (automaton.State, error) {
-				if _, err := query.Decide(lifted.Operands, t.accepted, state); err != nil { // which gets the labels
-					return automaton.Rejected, err
-				}
-				return t.model.Current(state)
-			},
-		}
-		hops, err = search.From(lifted.States)
+		hops, err = lassoOf(t, lifted, verdict)
 		return err
 	})
 	for i := range hops {
 		hops[i].State, _ = product.Split(hops[i].State)
 	}
 	return shorten(hops), err
+}
+
+// lassoOf searches a product. In that of a decision process the run follows the
+// best strategy or, if the query has no aim, takes any choices.
+func lassoOf(t *task, lifted *query.Query, verdict bool) ([]query.Hop, error) {
+	call := lifted.Call
+	search := lasso.Search{
+		Run: &call.Run, Graphs: t.kept.GraphsOf(&t.model), Automaton: t.model.Automaton, Verdict: verdict,
+		Current: func(state []uint64) (automaton.State, error) {
+			if _, err := query.Decide(lifted.Operands, t.accepted, state); err != nil { // which gets the labels
+				return automaton.Rejected, err
+			}
+			return t.model.Current(state)
+		},
+	}
+	switch {
+	case lifted.Node.Operator.Extreme != 0:
+		chain := policy.NewChain(&t.model, call.Budget)
+		defer chain.Free()
+		if err := bestMoves(t, lifted, chain.Add); err != nil {
+			return nil, err
+		}
+		search.Graphs = t.kept.GraphsOf(chain)
+	case t.model.Kind() == lang.MDP:
+		search.Graphs.Team = frontier.NewChoiceTeam(&t.model, call.Budget, call.Workers)
+	}
+	return search.From(lifted.States)
 }
 
 // shorten returns the same infinite run with the shortest stem and loop. The

@@ -115,6 +115,9 @@ func (a *Automaton) Safe() bool { return a.formula.Safe() }
 // CoSafe reports whether every run that is accepted gets to Accepted.
 func (a *Automaton) CoSafe() bool { return a.formula.CoSafe() }
 
+// Parts is the number of parts that have a monitor.
+func (a *Automaton) Parts() int { return len(a.parts) }
+
 // Len is the number of states so far.
 func (a *Automaton) Len() int { return len(*a.states.Load()) }
 

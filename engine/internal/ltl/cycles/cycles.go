@@ -11,22 +11,11 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 	"github.com/flyfast-mc/flyfast/engine/internal/ltl/automaton"
 	"github.com/flyfast-mc/flyfast/engine/internal/ltl/product"
 	"github.com/flyfast-mc/flyfast/engine/internal/mdp/process"
 	"github.com/flyfast-mc/flyfast/engine/internal/run"
 	"github.com/flyfast-mc/flyfast/store"
-)
-
-// A Control says how far a run can be steered.
-type Control uint8
-
-// The kinds of control.
-const (
-	None        Control = iota // chance takes it everywhere in a closed class
-	Choices                    // a strategy picks among the choices
-	Transitions                // any run will do
 )
 
 // A Search looks for end components, in a graph of a product, whose runs get a
@@ -37,23 +26,26 @@ type Search struct {
 	Graph     *store.Graph
 	Control   Control
 	Verdict   bool
-	// Found is told such a component, and returns whether to look for more. If
-	// nil, one is enough.
-	Found func(members []uint32) (more bool)
+
+	// found, if not nil, is told each such component, and the search goes on.
+	found func(members []uint32, losses automaton.Losses)
 }
 
-// Within searches an end component, and reports whether it has been told to stop.
-func (s *Search) Within(members []uint32) (stopped bool, err error) {
-	q, losses := s.memory(members[0]), s.Losses(members)
+// Within reports whether an end component contains one that gets the verdict.
+func (s *Search) Within(members []uint32) (found bool, err error) {
+	q, losses := s.memory(members[0]), s.losses(members)
 	if s.Automaton.Accepts(q, losses) == s.Verdict {
-		return s.Found == nil || !s.Found(members), nil
+		if s.found != nil {
+			s.found(members, losses)
+		}
+		return s.found == nil, nil
 	}
 	if s.Control == None || len(members) == 1 {
 		return false, nil
 	}
 	for _, avoided := range s.Automaton.ToAvoid(q, losses, s.Verdict) {
-		if stopped, err = s.Among(members, avoided); stopped || err != nil {
-			return stopped, err
+		if found, err = s.among(members, avoided); found || err != nil {
+			return found, err
 		}
 	}
 	return false, nil
@@ -61,8 +53,7 @@ func (s *Search) Within(members []uint32) (stopped bool, err error) {
 
 func (s *Search) memory(id uint32) automaton.State { return product.Memory(s.Graph.Key(id)) }
 
-// Losses collects those of some states.
-func (s *Search) Losses(members []uint32) automaton.Losses {
+func (s *Search) losses(members []uint32) automaton.Losses {
 	losses, last := s.Automaton.NoLosses(), automaton.Rejected
 	for _, id := range members {
 		if q := s.memory(id); q != last {
@@ -73,8 +64,37 @@ func (s *Search) Losses(members []uint32) automaton.Losses {
 	return losses
 }
 
-// Among is Within for any expanded states, less those with losses of the avoided parts.
-func (s *Search) Among(states []uint32, avoided []int) (stopped bool, err error) {
+// Disjoint calls visit for end components among some expanded states that get the
+// verdict, at least one in each maximal component that has any. A run in one of them needs
+// the losses of some parts of the formula again and again.
+func (s *Search) Disjoint(states []uint32, visit func(members []uint32, needs []int)) error {
+	var taken store.Array[bool]
+	defer taken.Free()
+	if err := taken.Resize(s.Run.Budget, s.Graph.Len()); err != nil {
+		return err
+	}
+	all := *s
+	all.found = func(members []uint32, losses automaton.Losses) {
+		if slices.ContainsFunc(members, func(id uint32) bool { return taken.Data[id] }) {
+			return
+		}
+		for _, id := range members {
+			taken.Data[id] = true
+		}
+		var needs []int
+		for part, lost := range losses {
+			if lost && s.Automaton.Helps(part, s.Verdict) {
+				needs = append(needs, part)
+			}
+		}
+		visit(members, needs)
+	}
+	_, err := all.among(states, nil)
+	return err
+}
+
+// among is Within for any expanded states, less those with losses of the avoided parts.
+func (s *Search) among(states []uint32, avoided []int) (found bool, err error) {
 	var kept, grouped, sizes store.Array[uint32]
 	defer grouped.Free()
 	defer sizes.Free()
@@ -90,11 +110,11 @@ func (s *Search) Among(states []uint32, avoided []int) (stopped bool, err error)
 	}
 	kept.Free()
 	rest := grouped.Data
-	for i := 0; i < len(sizes.Data) && !stopped && err == nil; i++ {
-		stopped, err = s.Within(rest[:sizes.Data[i]])
+	for i := 0; i < len(sizes.Data) && !found && err == nil; i++ {
+		found, err = s.Within(rest[:sizes.Data[i]])
 		rest = rest[sizes.Data[i]:]
 	}
-	return stopped, err
+	return found, err
 }
 
 // decompose lists the members of the maximal end components among some states,
@@ -128,49 +148,4 @@ func (s *Search) decompose(states []uint32, grouped, sizes *store.Array[uint32])
 		sizes.Data = append(sizes.Data, uint32(len(grouped.Data)-before))
 	}
 	return nil
-}
-
-// A Part is some states of a product as a process of their own.
-type Part struct {
-	Graph   process.Graph
-	process process.Process
-}
-
-// Build sorts the states, and numbers them in that order. A choice that can lead
-// elsewhere keeps its place, and is sure to leave.
-func (p *Part) Build(r *run.Run, g *store.Graph, states []uint32, control Control) error {
-	slices.Sort(states)
-	rows, transitions := g.Rows(), 0
-	for _, id := range states {
-		from, to := rows.Span(id)
-		transitions += to - from
-	}
-	if err := p.process.Reset(r.Budget, len(states), transitions, transitions); err != nil {
-		return err
-	}
-	for _, id := range states {
-		leave := 0.0
-		for i, to := rows.Span(id); i < to; i++ {
-			if place, inside := slices.BinarySearch(states, rows.Targets[i]); inside {
-				p.process.Add(uint32(place), 1)
-			} else {
-				leave = 1
-			}
-			if _, last := rows.Branch(i); last || control == Transitions || i == to-1 {
-				p.process.EndChoice(interval.Interval{}, leave)
-				leave = 0
-			}
-		}
-		p.process.EndState()
-		if err := r.Poll(); err != nil {
-			return err
-		}
-	}
-	return p.Graph.Build(r, 1, &p.process)
-}
-
-// Free returns the memory.
-func (p *Part) Free() {
-	p.Graph.Free()
-	p.process.Free()
 }

@@ -31,10 +31,10 @@ type Search struct {
 	Current func(state []uint64) (automaton.State, error)
 
 	// explored holds the states looked at so far. component numbers, from 1, the
-	// sets among them in which a run gets the verdict, and losses holds theirs.
+	// sets among them in which a run gets the verdict, and needs lists the losses that each takes.
 	explored  *store.Graph
 	component store.Array[uint32]
-	losses    []automaton.Losses
+	needs     [][]int
 }
 
 // From returns a run from one of the states, or nil if there is none. An
@@ -70,12 +70,12 @@ func (s *Search) look(states []uint64, size int) (hops []query.Hop, complete boo
 	}
 	s.explored = search.Graph
 	defer s.component.Free()
-	// A loop in a closed class stands for runs of positive probability, so it is preferred.
-	for _, control := range []cycles.Control{cycles.None, cycles.Transitions} {
+	// A loop in an end component stands for runs of positive probability, so it is preferred.
+	for _, control := range []cycles.Control{cycles.Choices, cycles.Transitions} {
 		if err = s.findComponents(control); err != nil {
 			return nil, false, err
 		}
-		if len(s.losses) > 0 {
+		if len(s.needs) > 0 {
 			hops, err = s.trace(states)
 			break
 		}
@@ -109,17 +109,12 @@ func (s *Search) findComponents(control cycles.Control) error {
 		return err
 	}
 	search := cycles.Search{Run: s.Run, Automaton: s.Automaton, Graph: s.explored, Control: control, Verdict: s.Verdict}
-	search.Found = func(members []uint32) bool {
-		if !slices.ContainsFunc(members, func(id uint32) bool { return s.component.Data[id] != 0 }) {
-			s.losses = append(s.losses, search.Losses(members))
-			for _, id := range members {
-				s.component.Data[id] = uint32(len(s.losses))
-			}
+	return search.Disjoint(expanded.Data, func(members []uint32, needs []int) {
+		s.needs = append(s.needs, needs)
+		for _, id := range members {
+			s.component.Data[id] = uint32(len(s.needs))
 		}
-		return true
-	}
-	_, err := search.Among(expanded.Data, nil)
-	return err
+	})
 }
 
 // componentOf returns the number of a state's component, or 0, and whether it has been expanded.
@@ -144,9 +139,9 @@ func (s *Search) trace(states []uint64) ([]query.Hop, error) {
 	hops[start].StartsLoop = true
 	entry := hops[start].State
 	number, _ := s.componentOf(entry)
-	for part, lost := range s.losses[number-1] {
+	for _, part := range s.needs[number-1] {
 		loses := func(state []uint64) bool { return s.Automaton.Loses(product.Memory(state), part) }
-		if lost && s.Automaton.Helps(part, s.Verdict) && !slices.ContainsFunc(hops[start:], func(hop query.Hop) bool { return loses(hop.State) }) {
+		if !slices.ContainsFunc(hops[start:], func(hop query.Hop) bool { return loses(hop.State) }) {
 			if hops, err = s.extend(hops, number, loses); err != nil {
 				return nil, err
 			}
