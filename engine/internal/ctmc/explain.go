@@ -16,14 +16,17 @@ func (s *Solver) Witness(q *query.Query, p formula.Path) ([]query.Hop, error) {
 	if err != nil {
 		return nil, err
 	}
+	return hops, s.AddRates(q, hops)
+}
+
+// AddRates implements query.RateFinder.
+func (s *Solver) AddRates(q *query.Query, hops []query.Hop) (err error) {
 	rates := s.newRateReader(q.Call.Budget)
 	defer rates.free()
-	for i := 1; i < len(hops); i++ {
-		if hops[i].Rate, _, err = rates.between(hops[i-1].State, hops[i].State); err != nil {
-			return nil, err
-		}
+	for i := 1; i < len(hops) && err == nil; i++ {
+		hops[i].Rate, _, err = rates.between(hops[i-1].State, hops[i].State)
 	}
-	return hops, nil
+	return err
 }
 
 // Explored implements query.Explainer. Each edge gets its rate, and its probability in the jump chain.

@@ -2,7 +2,6 @@ package dtmc
 
 import (
 	"math"
-	"slices"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/formula"
 	"github.com/flyfast-mc/flyfast/engine/internal/likeliest"
@@ -27,14 +26,7 @@ func (s *Solver) WitnessUnder(q *query.Query, p formula.Path, strategy func(stat
 		search.EarlierIsBetter = math.MaxInt
 	}
 	found, err := search.From(q.States)
-	var hops []query.Hop
-	for i, hop := range found {
-		hops = append(hops, query.Hop{
-			State: slices.Clone(search.Graph.Key(hop.State)), Probability: hop.Probability,
-			Choice: hop.Choice, Chosen: i > 0 && search.Team.Choices(),
-		})
-	}
-	return hops, err
+	return query.HopsOf(&search, found), err
 }
 
 // judge says of a run in some state at some step whether it has settled p.

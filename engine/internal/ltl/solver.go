@@ -77,6 +77,8 @@ func (s *Solver) Explored(q *query.Query, visit func(query.ExploredState) error)
 		return t.solver.Explored(lifted, func(state query.ExploredState) (err error) {
 			base, memory := product.Split(state.State)
 			state.State, state.HasMemory = base, true
+			// Where a strategy stays, one choice for each state may not be enough.
+			state.Picked = state.Picked && lifted.Node.Operator.Judge == nil
 			if state.Memory, err = memories.of(q.Call.Budget, int(memory)); err != nil {
 				return err
 			}

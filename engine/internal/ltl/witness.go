@@ -27,6 +27,9 @@ func (s *Solver) Witness(q *query.Query, path formula.Path) (hops []query.Hop, e
 			return err
 		}
 		hops, err = lassoOf(t, lifted, verdict)
+		if finder, continuous := t.solver.(query.RateFinder); continuous && err == nil {
+			err = finder.AddRates(lifted, hops)
+		}
 		return err
 	})
 	for i := range hops {
@@ -48,18 +51,23 @@ func lassoOf(t *task, lifted *query.Query, verdict bool) ([]query.Hop, error) {
 			return t.model.Current(state)
 		},
 	}
-	switch {
-	case lifted.Node.Operator.Extreme != 0:
-		chain := policy.NewChain(&t.model, call.Budget)
-		defer chain.Free()
-		if err := bestMoves(t, lifted, chain.Add); err != nil {
-			return nil, err
+	if lifted.Node.Operator.Extreme == 0 {
+		if t.model.Kind() == lang.MDP {
+			search.Graphs.Team = frontier.NewChoiceTeam(&t.model, call.Budget, call.Workers)
 		}
-		search.Graphs = t.kept.GraphsOf(chain)
-	case t.model.Kind() == lang.MDP:
-		search.Graphs.Team = frontier.NewChoiceTeam(&t.model, call.Budget, call.Workers)
+		return search.From(lifted.States)
 	}
-	return search.From(lifted.States)
+	chain := policy.NewChain(&t.model, call.Budget)
+	defer chain.Free()
+	if err := bestMoves(t, lifted, chain.Add); err != nil {
+		return nil, err
+	}
+	search.Graphs = t.kept.GraphsOf(chain)
+	hops, err := search.From(lifted.States)
+	for i := 1; i < len(hops); i++ {
+		hops[i].Choice, hops[i].Chosen = chain.Choice(hops[i-1].State), true
+	}
+	return hops, err
 }
 
 // shorten returns the same infinite run with the shortest stem and loop. The

@@ -1,8 +1,11 @@
 package query
 
 import (
+	"slices"
+
 	"github.com/flyfast-mc/flyfast/engine/internal/formula"
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
+	"github.com/flyfast-mc/flyfast/engine/internal/likeliest"
 )
 
 // An Explainer is a Solver that can show how a value comes about.
@@ -17,6 +20,12 @@ type Explainer interface {
 	Explored(q *Query, visit func(ExploredState) error) error
 }
 
+// A RateFinder is an Explainer in continuous time.
+type RateFinder interface {
+	// AddRates sets the Rate of each hop but the first.
+	AddRates(q *Query, hops []Hop) error
+}
+
 // A Hop is a state of a run, and the probability of the transition to it.
 type Hop struct {
 	State       []uint64
@@ -28,6 +37,17 @@ type Hop struct {
 	Chosen bool
 	// StartsLoop says that the last hop comes back to this one, and that the run repeats that loop for ever.
 	StartsLoop bool
+}
+
+// HopsOf returns a run that a search has found, in a form that outlives the search.
+func HopsOf(search *likeliest.Search, found []likeliest.Hop) (hops []Hop) {
+	for i, hop := range found {
+		hops = append(hops, Hop{
+			State: slices.Clone(search.Graph.Key(hop.State)), Probability: hop.Probability,
+			Choice: hop.Choice, Chosen: i > 0 && search.Team.Choices(),
+		})
+	}
+	return hops
 }
 
 // An ExploredState is a state that an operator looked at. Its slices are good

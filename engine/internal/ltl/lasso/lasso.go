@@ -89,10 +89,7 @@ func (s *Search) newSearch(judge func([]uint64, int) (likeliest.Verdict, error))
 
 func follow(search *likeliest.Search, from []uint64) (hops []query.Hop, err error) {
 	found, err := search.From(from)
-	for _, hop := range found {
-		hops = append(hops, query.Hop{State: slices.Clone(search.Graph.Key(hop.State)), Probability: hop.Probability})
-	}
-	return hops, err
+	return query.HopsOf(search, found), err
 }
 
 func (s *Search) findComponents(control cycles.Control) error {

@@ -51,6 +51,16 @@ func (c *Chain) Add(m Move) error {
 	return nil
 }
 
+func (c *Chain) moveIn(state []uint64) move {
+	if id, known := c.graph.Lookup(state); known {
+		return c.moves.Data[id]
+	}
+	return move{}
+}
+
+// Choice returns the one that is taken in a state of the chain.
+func (c *Chain) Choice(state []uint64) int { return int(c.moveIn(state).choice) }
+
 // Kind implements lang.Kinded.
 func (c *Chain) Kind() lang.Kind { return lang.DTMC }
 
@@ -64,10 +74,7 @@ type follower struct {
 }
 
 func (f *follower) Successors(state []uint64, out *lang.Transitions) error {
-	var m move
-	if id, known := f.chain.graph.Lookup(state); known {
-		m = f.chain.moves.Data[id]
-	}
+	m := f.chain.moveIn(state)
 	// All choices go into the room that is left, and the one that is taken then moves to its front.
 	all, words := &f.all, len(state)
 	all.Targets, all.Probs, all.Ends = out.Targets[len(out.Targets):], out.Probs[len(out.Probs):], append(all.Ends[:0], 0)
