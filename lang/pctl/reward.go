@@ -13,6 +13,9 @@ type Reward struct {
 	// be infinite. This is what encloses the states that were not explored.
 	Bounded  bool
 	Min, Max float64
+	// Nominal says that Min or Max comes from the size of a machine integer, and
+	// so says nothing about the model. Simulation takes such a reward as unbounded.
+	Nominal bool
 	// Choices is for a decision process. It appends to earned the expected reward
 	// of each choice of state, in the order of the model's Chooser, with State
 	// included. If nil, every choice earns Step.

@@ -209,27 +209,37 @@ func (q *Question) setReward(r *pctl.Reward, horizon pctl.Horizon, length float6
 	if r.Bounded && r.Min <= r.Max {
 		q.perStep = interval.Interval{Lo: r.Min, Hi: r.Max}
 	}
+	if r.Nominal {
+		q.perStep = signsOf(q.perStep)
+	}
 	all := q.toCome(length)
 	if all.Lo != math.Trunc(all.Lo) || all.Hi != math.Trunc(all.Hi) {
-		all = all.Widen(0x1p-50)
+		all = all.Widen(lang.Accuracy)
 	}
 	q.Scale = Scale{Least: Real(all.Lo), Most: Real(all.Hi)}
 	return nil
 }
 
 // toCome encloses what a path can still earn, with so many steps or so much time to go.
-func (q *Question) toCome(length float64) (v interval.Interval) {
+func (q *Question) toCome(length float64) interval.Interval {
 	switch q.horizon {
 	case pctl.Instant:
 		return q.perStep
 	case pctl.Cumulative:
 		return q.perStep.Scale(length)
+	case pctl.Reach:
+		return interval.Interval{Lo: signsOf(q.perStep).Lo, Hi: math.Inf(1)}
 	}
-	if q.perStep.Lo < 0 {
-		v.Lo = math.Inf(-1)
+	return signsOf(q.perStep)
+}
+
+// signsOf encloses 0, and all numbers with a sign that v has.
+func signsOf(v interval.Interval) (signs interval.Interval) {
+	if v.Lo < 0 {
+		signs.Lo = math.Inf(-1)
 	}
-	if q.perStep.Hi > 0 || q.horizon == pctl.Reach {
-		v.Hi = math.Inf(1)
+	if v.Hi > 0 {
+		signs.Hi = math.Inf(1)
 	}
-	return v
+	return signs
 }

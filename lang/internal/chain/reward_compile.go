@@ -11,6 +11,7 @@ func compileReward(p *program, items []RewardItem) *pctl.Reward {
 	r := newReward(p, items)
 	result := &pctl.Reward{Step: checked(p.system, r.state), Bounded: true}
 	result.Min, result.Max = encloseReward(p.system, items)
+	result.Nominal = isNominal(p.system, items, max(-result.Min, result.Max))
 	if r.onAction == nil && r.onBranches == nil {
 		return result
 	}
