@@ -16,10 +16,10 @@ func TestBuiltinsRunWithTheirDefaults(t *testing.T) {
 				t.Errorf("%s%s has no default property", family.Name, size)
 			}
 			for _, r := range records {
-				if family.Name == "philosophers" && r.Test.Outcome != report.Pass {
+				if family.Name != "herman" && r.Test.Outcome != report.Pass {
 					t.Errorf("%s of %s%s: %s", r.Label(), family.Name, size, r.Test)
 				}
-				if r.Value == nil || r.Value.Number <= 0 || r.Value.Number > 1 {
+				if r.Value == nil || r.Value.Number <= 0 && r.Name != "starved" || r.Value.Number > 1 {
 					t.Errorf("%s of %s%s is %s, want a positive probability", r.Label(), family.Name, size, r.Shown())
 				}
 			}

@@ -19,7 +19,19 @@ func exports(f *files, severalResults bool) (list []experiment.Export) {
 	if w := f.byFlag["exportdot"]; w != nil {
 		list = append(list, exploredStates("-exportdot", w, export.NewDot(w)))
 	}
+	if w := f.byFlag["exportstrat"]; w != nil {
+		list = append(list, strategy(w, export.NewStrategy(w, severalResults)))
+	}
 	return list
+}
+
+func strategy(file output.Writer, w *export.Strategy) experiment.Export {
+	write := func(ctx context.Context, checker *engine.Checker, formula pctl.Formula, record *report.Record) (engine.Status, error) {
+		w.Begin(record)
+		status, err := checker.Strategy(ctx, formula, w.Add)
+		return status, file.Keep(w.End(err))
+	}
+	return experiment.Export{Name: "-exportstrat", Write: write}
 }
 
 // A stateWriter takes the states that each result explored.

@@ -1,8 +1,10 @@
 package main
 
 import (
+	"errors"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/chart"
 	"github.com/flyfast-mc/flyfast/lang/population"
+	"regexp"
 )
 
 const populationGroup = "Population models"
@@ -73,6 +75,8 @@ func (c *config) outputFlags() []option {
 			excludes: "from trajectory", set: c.output("exportstates")},
 		{name: "exportdot", value: "FILE", help: "write the explored graph for Graphviz",
 			aliases: "exporttransdot exporttransdotstates", excludes: "from trajectory", set: c.output("exportdot")},
+		{name: "exportstrat", value: "FILE", help: "write a best strategy of an MDP as CSV",
+			excludes: "from trajectory", set: c.setStrategy},
 		{name: "v", help: "add phases and cache figures",
 			aliases: "verbose", set: toggle(&c.verbose)},
 		{name: "quiet", help: "print results only",
@@ -130,6 +134,17 @@ func (c *config) output(flag string) func(string) error {
 func (c *config) setResults(text string) (err error) {
 	c.outputs["exportresults"], err = parseResultsPath(text)
 	return err
+}
+
+// strategyOptions are those that PRISM takes after the file's name.
+var strategyOptions = regexp.MustCompile(`:(type|mode|reach|states|obs)=[^/]*$`)
+
+func (c *config) setStrategy(path string) error {
+	if strategyOptions.MatchString(path) {
+		return errors.New("it takes no options: the strategy is written as CSV, and -exportdot draws it")
+	}
+	c.outputs["exportstrat"] = path
+	return nil
 }
 
 func (c *config) setPlot(path string) (err error) {

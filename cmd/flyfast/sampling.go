@@ -36,7 +36,7 @@ type pathRequest struct {
 const longestDeadlockPath = 10_000
 
 func (s *simulation) flags() []option {
-	const exploring = "witness exportstates exportdot"
+	const exploring = "witness exportstates exportdot exportstrat"
 	return []option{
 		{name: "sim", help: "estimate from random paths, and store no states",
 			excludes: "from trajectory estimate " + exploring, set: toggle(&s.sim)},

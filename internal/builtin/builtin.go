@@ -27,6 +27,7 @@ type Family struct {
 func Families() []Family {
 	return []Family{
 		{Name: "philosophers", About: "N dining philosophers; properties alone and first", least: 2, generate: philosophers},
+		{Name: "philosophers-mdp", About: "the same, under a scheduler; properties favoured, starved and soon", least: 2, generate: scheduledPhilosophers},
 		{Name: "herman", About: "Herman's self-stabilising ring of N processes, N odd; properties soon and until", least: 3, oddOnly: true, generate: herman},
 	}
 }

@@ -3,7 +3,7 @@ package builtin
 import "fmt"
 
 const philosophersModel = `// %d philosophers round a table, a fork between each pair.
-dtmc
+%s
 
 %s
 
@@ -39,13 +39,34 @@ const philosophersProperties = `// The first philosopher eats while all the othe
 "first": P=? [ !"other_eats" U "eats" ];
 `
 
+const scheduledProperties = `// A scheduler can let the first philosopher be the first to eat.
+// RESULT: 1
+"favoured": Pmax=? [ !"other_eats" U "eats" ];
+
+// It can also keep that philosopher from ever eating.
+// RESULT: 0
+"starved": Pmin=? [ F "eats" ];
+
+// The best chance to eat within four steps.
+// RESULT: 1-p_think^2
+"soon": Pmax=? [ F<=4 "eats" ];
+`
+
 func philosophers(n int) (model, properties string) {
-	model = fmt.Sprintf(philosophersModel, n,
+	return table(n, "dtmc"), fmt.Sprintf(philosophersProperties, int64(n)*int64(n+1)*int64(n+1), n)
+}
+
+func scheduledPhilosophers(n int) (model, properties string) {
+	return table(n, "mdp"), scheduledProperties
+}
+
+// table writes the model of n philosophers, with the given keyword for its type.
+func table(n int, kind string) string {
+	return fmt.Sprintf(philosophersModel, n, kind,
 		series(1, n, "\n", func(i int) string { return fmt.Sprintf("global free%d : bool init true;", i) }),
 		series(2, n, "\n", func(i int) string {
 			return fmt.Sprintf("module philosopher%d = philosopher1 [ s1=s%d, free1=free%d, free2=free%d ] endmodule", i, i, i, i%n+1)
 		}),
 		series(2, n, " | ", func(i int) string { return fmt.Sprintf("s%d=3", i) }),
 		series(2, n, " & ", func(i int) string { return fmt.Sprintf("s%d=0", i) }))
-	return model, fmt.Sprintf(philosophersProperties, int64(n)*int64(n+1)*int64(n+1), n)
 }

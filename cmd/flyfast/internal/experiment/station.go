@@ -88,6 +88,9 @@ func (s *station) compute(p load.Property, at load.Point, o *Outcome) error {
 	}
 	o.Record.SetResult(result)
 	o.Stats = result.Stats
+	if lang.KindOf(s.model) == lang.MDP {
+		o.Record.Choices = new(result.Stats.Choices)
+	}
 	if s.Witness {
 		witness, err := s.findWitness(formula)
 		if err != nil {

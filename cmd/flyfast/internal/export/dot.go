@@ -3,6 +3,7 @@ package export
 import (
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/console"
@@ -73,10 +74,33 @@ func (d *Dot) Add(state engine.ExploredState) error {
 		look += ", penwidth=2.5"
 	}
 	fmt.Fprintf(&d.graph, "  %d [label=%s%s];\n", state.ID, label(lines), look)
-	for _, edge := range state.Edges {
-		fmt.Fprintf(&d.graph, "  %d -> %d [label=\" %.6g\"];\n", state.ID, edge.To, edge.Probability)
+	if len(state.Choices) == 0 {
+		d.addEdges(strconv.Itoa(state.ID), state.Edges, "")
+	}
+	for k, choice := range state.Choices {
+		d.addChoice(state.ID, k, choice)
 	}
 	return nil
+}
+
+// addChoice draws a choice as a dot, from which its transitions start. The best one is bold.
+func (d *Dot) addChoice(state, k int, choice engine.Choice) {
+	name, look := choice.Action, ""
+	if name == "" && len(choice.Lines) > 0 {
+		name = "line " + linesOf(choice.ChoiceName)
+	}
+	if choice.Best {
+		look = ", penwidth=2.5"
+	}
+	node := fmt.Sprintf("c%d_%d", state, k)
+	fmt.Fprintf(&d.graph, "  %s [shape=point, fillcolor=black];\n  %d -> %[1]s [label=%[3]s, arrowhead=none%s];\n", node, state, label([]string{" " + name}), look)
+	d.addEdges(node, choice.Edges, look)
+}
+
+func (d *Dot) addEdges(from string, edges []engine.Edge, look string) {
+	for _, edge := range edges {
+		fmt.Fprintf(&d.graph, "  %s -> %d [label=\" %.6g\"%s];\n", from, edge.To, edge.Probability, look)
+	}
 }
 
 // End writes the graph, unless there was a failure, which it returns.

@@ -59,7 +59,7 @@ func Open(path string) (name string, file io.ReadCloser, err error) {
 		for _, f := range builtin.Families() {
 			families = append(families, f.Name+":N")
 		}
-		return "", nil, fmt.Errorf("%s is neither a file nor a built-in model; those are %s", path, strings.Join(families, " and "))
+		return "", nil, fmt.Errorf("%s is neither a file nor a built-in model; those are %s", path, strings.Join(families, ", "))
 	}
 	if err != nil {
 		return "", nil, fmt.Errorf("cannot read %s: %w", path, output.Cause(err))

@@ -42,9 +42,11 @@ type Record struct {
 	Reason string `json:"reason,omitempty"`
 	Sampled
 
-	States      int64   `json:"states"`
-	Transitions int64   `json:"transitions"`
-	Seconds     float64 `json:"seconds"`
+	States      int64 `json:"states"`
+	Transitions int64 `json:"transitions"`
+	// Choices is set for an MDP.
+	Choices *int64  `json:"choices,omitempty"`
+	Seconds float64 `json:"seconds"`
 
 	Error    string   `json:"error,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`

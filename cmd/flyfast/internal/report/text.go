@@ -54,7 +54,7 @@ func (t *textWriter) Write(r *Record) error {
 		line("sampled", r.effort()+" in "+r.duration())
 	case r.Status != Failed:
 		r.estimateLines(line)
-		line("explored", Count(r.States, "state")+" and "+Count(r.Transitions, "transition")+" in "+r.duration())
+		line("explored", r.stored()+" in "+r.duration())
 		if r.Samples > 0 {
 			line("sampled", r.effort())
 		}
@@ -83,6 +83,15 @@ func (r *Record) Shown() string {
 		return r.Value.String()
 	}
 	return r.Value.Shown(bounds)
+}
+
+// stored says how much of the model the result has needed.
+func (r *Record) stored() string {
+	text := Count(r.States, "state")
+	if r.Choices != nil && *r.Choices > 0 {
+		text += ", " + Count(*r.Choices, "choice")
+	}
+	return text + " and " + Count(r.Transitions, "transition")
 }
 
 func (r *Record) duration() string {
