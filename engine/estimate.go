@@ -32,10 +32,10 @@ func (c *Checker) CheckOrEstimate(ctx context.Context, f pctl.Formula, sampling 
 	options := c.options
 	options.Timeout -= options.Timeout / 4
 	e := &estimator{ctx: ctx, timeout: c.options.Timeout}
-	e.simulation, e.start, e.refusal = newSimulation(c.model, f, sampling)
 	err = c.duringWith(ctx, options, func(call *call) error {
-		e.call = call
-		if e.refusal == nil && e.simulation.Question.Resumable() {
+		e.call, e.Stop = call, &e.stop
+		defer e.free()
+		if e.refusal = e.prepare(c.model, f, sampling); e.refusal == nil && e.Question.Resumable() {
 			call.Handover = e.takeOver
 		}
 		result, err = c.check(call, f)
@@ -50,11 +50,11 @@ func (c *Checker) CheckOrEstimate(ctx context.Context, f pctl.Formula, sampling 
 
 // An estimator runs the paths of one CheckOrEstimate.
 type estimator struct {
-	ctx        context.Context
-	timeout    time.Duration
-	call       *call
-	simulation *simulate.Simulation
-	start      []uint64
+	simulation
+	ctx     context.Context
+	timeout time.Duration
+	// stop ends the paths, which outlast the call's own time.
+	stop atomic.Bool
 	// refusal says why there can be no estimate.
 	refusal error
 
@@ -67,14 +67,14 @@ type estimator struct {
 func (e *estimator) takeOver(rest *run.Remainder) {
 	e.call.Handover = nil
 	e.limit = Status(e.call.watch.Status())
-	if e.simulation.Gains(rest) {
+	if e.Gains(rest) {
 		e.sample(rest)
 	}
 }
 
 func (e *estimator) sample(rest *run.Remainder) {
-	var stop atomic.Bool
-	halt := func() { stop.Store(true) }
+	e.stop.Store(false)
+	halt := func() { e.stop.Store(true) }
 	if e.timeout > 0 {
 		defer time.AfterFunc(max(e.timeout-e.call.watch.Elapsed(), leastSampling), halt).Stop()
 	}
@@ -83,8 +83,7 @@ func (e *estimator) sample(rest *run.Remainder) {
 	} else {
 		defer context.AfterFunc(e.ctx, halt)()
 	}
-	e.simulation.Stop = &stop
-	outcome, err := sample(e.call, e.simulation, rest)
+	outcome, err := e.run(rest)
 	switch {
 	case errors.Is(err, store.ErrMemory) && rest.Parts > 1:
 		// There will be room for paths from the start, once the solver has let go.
@@ -116,7 +115,7 @@ func (e *estimator) addTo(result *Result) {
 	default:
 		e.outcome.Interval = e.outcome.Interval.Clamp(sure)
 		e.outcome.Value = min(max(e.outcome.Value, sure.Lo), sure.Hi)
-		result.Estimate = estimateOf(e.simulation.Plan, e.outcome)
+		result.Estimate = estimateOf(e.Plan, e.outcome)
 		for _, warning := range e.outcome.Warnings {
 			e.call.Warn(warning)
 		}

@@ -15,55 +15,41 @@ import (
 
 // Simulate estimates the value of f from random paths, and stores no states. The
 // formula is one probability or reward without nested operators, or its comparison
-// with a Number, which ends the run as soon as it is decided. The model is a chain
-// with one initial state. A formula without any operator is simply checked.
+// with a Number, which ends the run as soon as it is decided. A path in LTL must be
+// safe or co-safe. The model is a chain with one initial state.
+// A formula without any operator is simply checked.
 //
 // A limit is no error: it gives a Result with its Status and the Estimate so far.
 func (c *Checker) Simulate(ctx context.Context, f pctl.Formula, sampling Sampling) (result Result, err error) {
-	s, start, err := newSimulation(c.model, f, sampling)
-	if errors.Is(err, simulate.ErrNoOperator) {
-		return c.Check(ctx, f)
-	} else if err != nil {
-		return Result{}, err
-	}
 	err = c.during(ctx, func(call *call) error {
-		s.Stop = &call.Stop
-		outcome, err := sample(call, s, simulate.FromState(start, interval.All))
-		if err := call.NoteLimit(err); err != nil {
-			return err
-		}
-		result = simulated(s.Plan, outcome, Status(call.watch.Status()))
-		if s.Shards > 0 {
-			result.Estimate.Shard = &Shard{simulate.Part{Shard: s.Shard, Shards: s.Shards, Plan: s.Plan, Tally: outcome.Tally}}
-		}
-		result.Warnings = append(result.Warnings, lang.DeviationOf(c.model).Warnings...)
-		result.Stats = call.stats()
-		return nil
+		result, err = c.simulate(call, f, sampling)
+		result.Warnings, result.Stats = append(result.Warnings, call.Warnings...), call.stats()
+		return err
 	})
 	return result, err
 }
 
-// newSimulation also returns the initial state.
-func newSimulation(model lang.Model, f pctl.Formula, sampling Sampling) (s *simulate.Simulation, start []uint64, err error) {
-	s = &simulate.Simulation{Model: model, Shard: sampling.Shard, Shards: sampling.Shards}
-	if s.Plan, err = sampling.plan(); err != nil {
-		return nil, nil, err
+func (c *Checker) simulate(call *call, f pctl.Formula, sampling Sampling) (Result, error) {
+	s := &simulation{call: call}
+	s.Stop = &call.Stop
+	defer s.free()
+	var outcome simulate.Outcome
+	err := s.prepare(c.model, f, sampling)
+	switch {
+	case errors.Is(err, simulate.ErrNoOperator), simulate.IsLimit(err):
+		return c.check(call, f) // a limit in building an automaton stops that at once, with the operator's range
+	case err == nil:
+		outcome, err = s.run(simulate.FromState(s.start, interval.All))
 	}
-	if s.Question, err = simulate.NewQuestion(f, lang.KindOf(model)); err != nil {
-		return nil, nil, err
+	if err := call.NoteLimit(err); err != nil {
+		return Result{}, err
 	}
-	start, err = simulate.OnlyInitial(model)
-	return s, start, err
-}
-
-// sample runs a simulation with the means of a call.
-func sample(call *call, s *simulate.Simulation, rest *run.Remainder) (simulate.Outcome, error) {
-	defer call.Enter(call.Enter(run.Sample))
-	s.Workers, s.Budget = call.Workers, call.Budget
-	s.Progress = func(paths int64, v interval.Interval) {
-		call.sampled.Store(&Estimate{Samples: paths, Interval: boundsOf(v)})
+	result := simulated(s.Plan, outcome, Status(call.watch.Status()))
+	if s.Shards > 0 {
+		result.Estimate.Shard = &Shard{simulate.Part{Shard: s.Shard, Shards: s.Shards, Plan: s.Plan, Tally: outcome.Tally}}
 	}
-	return s.Run(rest)
+	result.Warnings = append(result.Warnings, lang.DeviationOf(c.model).Warnings...)
+	return result, nil
 }
 
 // PathOptions say which random path to take.

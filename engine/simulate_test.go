@@ -16,7 +16,7 @@ import (
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 )
 
-func simulate(t *testing.T, c *engine.Checker, f pctl.Formula, sampling engine.Sampling) engine.Result {
+func simulated(t *testing.T, c *engine.Checker, f pctl.Formula, sampling engine.Sampling) engine.Result {
 	t.Helper()
 	result, err := c.Simulate(t.Context(), f, sampling)
 	if err != nil {
@@ -66,7 +66,7 @@ func TestSimulationAgreesWithOracle(t *testing.T) {
 			if err != nil {
 				continue
 			}
-			got := simulate(t, c, f, engine.Sampling{Samples: 1000, Risk: 1e-6, Seed: uint64(seed)})
+			got := simulated(t, c, f, engine.Sampling{Samples: 1000, Risk: 1e-6, Seed: uint64(seed)})
 			if e := got.Estimate; got.Status != engine.Done || e.Cut > 0 || !covers(e.Interval, want.Min.Float) || !covers(got.Bounds, want.Min.Float) {
 				t.Errorf("%s: got %+v in %v, want %g", show(f), *e, got.Bounds, want.Min.Float)
 			}
@@ -91,7 +91,7 @@ func TestIntervalsCoverWhateverStopsTheRun(t *testing.T) {
 		} {
 			misses := 0
 			for run.Risk = risk; run.Seed < runs; run.Seed++ {
-				v := simulate(t, c, run.Formula, run.Sampling).Estimate.Interval
+				v := simulated(t, c, run.Formula, run.Sampling).Estimate.Interval
 				if !covers(v, p) {
 					misses++
 				}
@@ -115,11 +115,11 @@ func TestThresholdStopsWhenDecided(t *testing.T) {
 		pctl.Call(pctl.Less, pctl.Call(pctl.Sub, pctl.Number(1), heads), pctl.Number(0.5)):    true,
 		pctl.Call(pctl.LessEq, &pctl.Optimum{Extreme: pctl.Least, Of: heads}, pctl.Number(0)): false,
 	} {
-		if got := simulate(t, c, f, engine.Sampling{}); got.Status != engine.Done || got.Kind != engine.Truth || got.Holds != want || got.Estimate.Samples > 2000 {
+		if got := simulated(t, c, f, engine.Sampling{}); got.Status != engine.Done || got.Kind != engine.Truth || got.Holds != want || got.Estimate.Samples > 2000 {
 			t.Errorf("got %+v after %d paths, want %v", got, got.Estimate.Samples, want)
 		}
 	}
-	tie := simulate(t, c, pctl.Call(pctl.Greater, heads, pctl.Number(0.6)), engine.Sampling{Width: 0.02})
+	tie := simulated(t, c, pctl.Call(pctl.Greater, heads, pctl.Number(0.6)), engine.Sampling{Width: 0.02})
 	if tie.Status != engine.Imprecise || tie.Reason == "" {
 		t.Errorf("a tie gives %+v", tie)
 	}
@@ -134,8 +134,8 @@ func TestWorkersAndShardsChangeNothing(t *testing.T) {
 		&pctl.Expected{Reward: cost, Horizon: pctl.Reach, Goal: far}:      20,
 	} {
 		for _, sampling := range []engine.Sampling{{Width: width, Seed: 7}, {Samples: 1001, Seed: 7, PathLength: 30}} {
-			want := simulate(t, open(t, walk, engine.Options{Workers: 1}), f, sampling)
-			if got := simulate(t, open(t, walk, engine.Options{Workers: 5}), f, sampling); !reflect.DeepEqual(got, want) {
+			want := simulated(t, open(t, walk, engine.Options{Workers: 1}), f, sampling)
+			if got := simulated(t, open(t, walk, engine.Options{Workers: 5}), f, sampling); !reflect.DeepEqual(got, want) {
 				t.Errorf("%s: 5 workers give %+v, and one %+v", show(f), *got.Estimate, *want.Estimate)
 			}
 			if sampling.Samples == 0 {
@@ -159,7 +159,7 @@ func TestWorkersAndShardsChangeNothing(t *testing.T) {
 // runShards passes each shard through JSON.
 func runShards(t *testing.T, m lang.Model, f pctl.Formula, sampling engine.Sampling, count int) (shards []*engine.Shard) {
 	for sampling.Shard, sampling.Shards = 1, count; sampling.Shard <= count; sampling.Shard++ {
-		text, err := json.Marshal(simulate(t, open(t, m, engine.Options{Workers: sampling.Shard}), f, sampling).Estimate.Shard)
+		text, err := json.Marshal(simulated(t, open(t, m, engine.Options{Workers: sampling.Shard}), f, sampling).Estimate.Shard)
 		shard := new(engine.Shard)
 		if err := errors.Join(err, json.Unmarshal(text, shard)); err != nil {
 			t.Fatal(err)
@@ -171,7 +171,7 @@ func runShards(t *testing.T, m lang.Model, f pctl.Formula, sampling engine.Sampl
 
 func TestCutPathsCountForBothOutcomes(t *testing.T) {
 	tree, root := endlessTree()
-	got := simulate(t, open(t, tree, engine.Options{}), root, engine.Sampling{PathLength: 20})
+	got := simulated(t, open(t, tree, engine.Options{}), root, engine.Sampling{PathLength: 20})
 	if v := got.Estimate.Interval; !covers(v, 0.5) || v.Upper != 1 || v.Lower < 0.4 || len(got.Warnings) != 1 || got.Estimate.Samples > 1e5 {
 		t.Errorf("got %+v, %v", *got.Estimate, got.Warnings)
 	}
@@ -181,13 +181,13 @@ func TestCutPathsCountForBothOutcomes(t *testing.T) {
 func TestTrappedPathsEnd(t *testing.T) {
 	c := open(t, product(chainOf("1:1/4 2:3/4", "1:1", "3:1", "2:1/2 4:1/2", "2:1"), still), engine.Options{})
 	sampling := engine.Sampling{Samples: 500, PathLength: math.MaxInt}
-	if got := simulate(t, c, prob(pctl.Eventually(in(1))), sampling).Estimate; got.Cut > 0 || !covers(got.Interval, 0.25) || got.Interval.Upper > 0.35 {
+	if got := simulated(t, c, prob(pctl.Eventually(in(1))), sampling).Estimate; got.Cut > 0 || !covers(got.Interval, 0.25) || got.Interval.Upper > 0.35 {
 		t.Errorf("got %+v, want 0.25", *got)
 	}
-	if got := simulate(t, c, &pctl.Expected{Reward: paying(1), Horizon: pctl.Reach, Goal: in(1)}, sampling); !math.IsInf(got.Bounds.Lower, 1) {
+	if got := simulated(t, c, &pctl.Expected{Reward: paying(1), Horizon: pctl.Reach, Goal: in(1)}, sampling); !math.IsInf(got.Bounds.Lower, 1) {
 		t.Errorf("got %+v, want a sure infinity", got)
 	}
-	if got := simulate(t, c, &pctl.Expected{Reward: paying(2, 0, 0, 0, 0), Horizon: pctl.Total}, sampling); got.Value != 2 || !got.Estimate.Approximate {
+	if got := simulated(t, c, &pctl.Expected{Reward: paying(2, 0, 0, 0, 0), Horizon: pctl.Total}, sampling); got.Value != 2 || !got.Estimate.Approximate {
 		t.Errorf("got %+v, want 2", *got.Estimate)
 	}
 }
@@ -270,5 +270,35 @@ func TestStoppedSimulationKeepsItsPaths(t *testing.T) {
 	got, err := open(t, m, engine.Options{Workers: 1}).Simulate(ctx, prob(pctl.Eventually(in(1))), engine.Sampling{Width: 1e-9})
 	if err != nil || got.Status != engine.Interrupted || got.Estimate.Samples < 1000 || !covers(got.Estimate.Interval, 0.3) {
 		t.Errorf("got %+v, %+v, %v", got, got.Estimate, err)
+	}
+}
+
+func TestLTLIsSimulatedAsItIsChecked(t *testing.T) {
+	c := open(t, product(chainOf("1:1/2 2:1/2", "0:1/4 2:1/4 3:1/2", "1:1/3 4:2/3", "3:1", "5:1", "4:1"), still), engine.Options{})
+	always := &pctl.Now{Of: pctl.Bool(true)}
+	at := func(states ...uint64) pctl.LTL { return &pctl.Now{Of: in(states...)} }
+	later := func(f pctl.LTL, first, last int) *pctl.Temporal {
+		return &pctl.Temporal{Stay: always, Goal: f, First: first, Last: last}
+	}
+	ever := func(f pctl.LTL) *pctl.Temporal { return later(f, 0, pctl.Unbounded) }
+	twice := ever(pctl.Connect(pctl.And, at(2), later(at(1), 1, 1)))
+	cheaply := ever(at(3))
+	cheaply.Rewards = []pctl.RewardBound{{Reward: paying(1, 2, 0.5), Op: pctl.LessEq, Limit: 3.2}}
+	for i, f := range []pctl.Formula{
+		&pctl.LTLProb{Path: twice},
+		&pctl.LTLProb{Path: pctl.Connect(pctl.Not, twice)},
+		pctl.Call(pctl.Sub, pctl.Number(1), &pctl.LTLProb{Path: cheaply}),
+		&pctl.LTLExpected{Reward: paying(1), Path: ever(later(at(3, 4), 2, 2))},
+	} {
+		want := check(t, c, f).Value
+		got, err := c.Simulate(t.Context(), f, engine.Sampling{Samples: 4000, Risk: 1e-4})
+		if err != nil || got.Estimate.Cut > 0 || !covers(got.Estimate.Interval, want) || math.Abs(got.Value-want) > 0.03*max(want, 1) {
+			t.Errorf("case %d: got %+v, %v; want %g", i, got.Estimate, err, want)
+		}
+	}
+	for _, f := range []pctl.Formula{&pctl.LTLProb{Path: ever(pctl.Connect(pctl.Not, ever(at(4))))}, &pctl.LTLProb{Path: twice, Given: cheaply}} {
+		if _, err := c.Simulate(t.Context(), f, engine.Sampling{}); err == nil || !strings.Contains(err.Error(), "cannot be simulated") {
+			t.Errorf("got %v, want a refusal", err)
+		}
 	}
 }

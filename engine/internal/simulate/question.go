@@ -39,8 +39,8 @@ type Question struct {
 	perStep    interval.Interval
 	horizon    pctl.Horizon
 	continuous bool
-	// complement says that the formula is 1 minus the operator.
-	complement bool
+	// restated says that a solver would work on another operator than this.
+	restated bool
 }
 
 // ErrNoOperator reports a formula that looks at no path, and so needs no simulation.
@@ -53,22 +53,31 @@ var (
 		"check it exactly, or ask about a late step or time, as in P=? [ F[1000,1000] a ] or R=? [ I=1000 ]")
 	errQuantifier = errors.New("E and A cannot be simulated, since they speak of every path; check the property exactly, or estimate P=? of the same path")
 	errFilter     = errors.New("a filter cannot be simulated, since paths start in the initial state; check the property exactly, or leave the filter out")
-	errLTL        = errors.New("nested path operators, conditions and reward bounds cannot be simulated; check the property exactly")
 	errCombined   = errors.New("only one P or R, or its comparison with a constant, can be simulated; ask for each operator on its own, or check the property exactly")
 	errInvalid    = errors.New("invalid formula: a part of it is nil, or a bound is out of range")
 	errSteps      = errors.New("invalid formula: a bound must be one of time in a CTMC, and one of steps in a DTMC")
 )
 
-// NewQuestion returns the question that f asks of a model, or says why paths cannot answer it.
-func NewQuestion(f pctl.Formula, kind lang.Kind) (*Question, error) {
+// NewQuestion returns the question that f asks of a model, or says why paths cannot
+// answer it. An operator over LTL goes through monitor, which returns a plain one
+// over another model of the same kind.
+func NewQuestion(f pctl.Formula, kind lang.Kind, monitor func(pctl.Formula) (pctl.Formula, error)) (q *Question, err error) {
 	if !hasOperator(f, map[pctl.Formula]bool{}) {
 		return nil, ErrNoOperator
 	}
 	if kind == lang.MDP {
 		return nil, errChoices
 	}
-	q := &Question{continuous: kind == lang.CTMC, last: pctl.Unbounded, to: math.Inf(1)}
-	if err := q.setOperator(q.unwrap(f)); err != nil {
+	q = &Question{continuous: kind == lang.CTMC, last: pctl.Unbounded, to: math.Inf(1)}
+	operator, complement := q.unwrap(f)
+	switch operator.(type) {
+	case *pctl.LTLProb, *pctl.LTLExpected:
+		if operator, err = monitor(operator); err != nil {
+			return nil, err
+		}
+		q.restated = true
+	}
+	if err := q.setOperator(operator, complement); err != nil {
 		return nil, err
 	}
 	if q.timed && !q.continuous {
@@ -79,7 +88,7 @@ func NewQuestion(f pctl.Formula, kind lang.Kind) (*Question, error) {
 
 // Resumable reports whether paths can go on from a solver's Remainder: the solver
 // works on this very operator, and a state and a step say where a path stands.
-func (q *Question) Resumable() bool { return !q.timed && q.first == 0 && !q.complement }
+func (q *Question) Resumable() bool { return !q.timed && q.first == 0 && !q.restated }
 
 func hasOperator(f pctl.Formula, seen map[pctl.Formula]bool) bool {
 	switch f := f.(type) {
@@ -116,7 +125,7 @@ func (q *Question) unwrap(f pctl.Formula) (operator pctl.Formula, complement boo
 		case outermost && threshold != nil:
 			f, q.Threshold = operand, threshold
 		case apply.Op == pctl.Sub && len(apply.Args) == 2 && apply.Args[0] == pctl.Number(1):
-			f, complement, q.complement = apply.Args[1], !complement, true
+			f, complement, q.restated = apply.Args[1], !complement, true
 		default:
 			return f, false
 		}
@@ -150,8 +159,6 @@ func (q *Question) setOperator(f pctl.Formula, complement bool) error {
 		return errQuantifier
 	case *pctl.Filter:
 		return errFilter
-	case *pctl.LTLProb, *pctl.LTLExpected:
-		return errLTL
 	case *pctl.Apply:
 		return errCombined
 	}
