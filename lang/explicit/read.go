@@ -50,7 +50,31 @@ func Read(ctx context.Context, files []File, open func(File) (io.ReadCloser, err
 		r.text.Model.Free()
 		return nil, err
 	}
+	rename(r.text.Model)
 	return newModel(r.text.Model), nil
+}
+
+// rename gives labels and rewards names that properties can spell.
+func rename(table *sparse.Model) {
+	var labels, rewards []*string
+	for _, label := range table.Labels {
+		labels = append(labels, &label.Name)
+	}
+	for _, reward := range table.Rewards {
+		rewards = append(rewards, &reward.Name)
+	}
+	for _, group := range [][]*string{labels, rewards} {
+		names := make([]string, len(group))
+		for i, name := range group {
+			names[i] = *name
+		}
+		for i, identifier := range sparse.Identifiers(names) {
+			if identifier != names[i] {
+				table.Warn("%q is called %q in properties", names[i], identifier)
+			}
+			*group[i] = identifier
+		}
+	}
 }
 
 // A reader fills one model, from text files or from one UMB file.

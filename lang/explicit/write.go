@@ -38,38 +38,49 @@ func (m *Model) Write(ctx context.Context, w io.Writer, f File) (warning string,
 }
 
 func write(ctx context.Context, w io.Writer, table *sparse.Model, f File) (warning string, err error) {
+	parts := []File{f}
 	switch f.Format {
-	case UMB:
-		return umb.Write(ctx, w, table)
-	case Combined:
-		return writeCombined(ctx, w, table)
-	case Transitions, States, Labels:
+	case States, Labels:
+		_, err := text.Write(ctx, w, table, text.Part(f.Format), 0)
+		return "", err
+	case Transitions, UMB:
 	case StateRewards, TransitionRewards:
 		if f.Reward < 0 || f.Reward >= len(table.Rewards) {
 			return "", fmt.Errorf("explicit: the model has no reward structure with the index %d", f.Reward)
 		}
+	case Combined:
+		parts = []File{{Format: Transitions}, {Format: States}, {Format: Labels}}
+		for i := range table.Rewards {
+			parts = append(parts, File{Format: StateRewards, Reward: i}, File{Format: TransitionRewards, Reward: i})
+		}
 	default:
 		return "", fmt.Errorf("explicit: there is no format %q", f.Format)
 	}
-	return text.Write(ctx, w, table, text.Part(f.Format), f.Reward)
-}
-
-func writeCombined(ctx context.Context, w io.Writer, table *sparse.Model) (warning string, err error) {
-	files := []File{{Format: Transitions}, {Format: States}, {Format: Labels}}
-	for i := range table.Rewards {
-		files = append(files, File{Format: StateRewards, Reward: i}, File{Format: TransitionRewards, Reward: i})
+	merged, err := sparse.Merge(ctx, table)
+	if err != nil {
+		return "", err
 	}
-	for i, f := range files {
+	defer merged.Free()
+	if merged.Averaged && !f.Format.isReward() {
+		warning = "transitions with the same source and target were given their mean reward" + meanCaveat
+	}
+	if f.Format == UMB {
+		more, err := umb.Write(ctx, w, merged.Model)
+		return cmp.Or(more, warning), err
+	}
+	for i, part := range parts {
 		if i > 0 {
-			if _, err := io.WriteString(w, "\n"); err != nil {
-				return "", err
-			}
+			_, err = io.WriteString(w, "\n")
 		}
-		more, err := write(ctx, w, table, f)
-		if err != nil {
+		averaged, failure := text.Write(ctx, w, merged.Model, text.Part(part.Format), part.Reward)
+		if err := cmp.Or(err, failure); err != nil {
 			return "", err
 		}
-		warning = cmp.Or(warning, more)
+		if averaged {
+			warning = "the branches of a choice were given their mean reward" + meanCaveat
+		}
 	}
 	return warning, nil
 }
+
+const meanCaveat = ", which keeps expected rewards, but not the chance that a reward stays within a bound"
