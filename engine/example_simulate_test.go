@@ -21,5 +21,5 @@ func ExampleChecker_Simulate() {
 	}
 	e := result.Estimate
 	fmt.Printf("[%.3f, %.3f] with confidence %g\n", e.Interval.Lower, e.Interval.Upper, e.Confidence)
-	// Output: [0.291, 0.311] with confidence 0.99
+	// Output: [0.292, 0.311] with confidence 0.99
 }

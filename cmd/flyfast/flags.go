@@ -76,7 +76,7 @@ func (c *config) outputFlags() []option {
 		{name: "exportdot", value: "FILE", help: "write the explored graph for Graphviz",
 			aliases: "exporttransdot exporttransdotstates", excludes: "from trajectory", set: c.output("exportdot")},
 		{name: "exportstrat", value: "FILE", help: "write a best strategy of an MDP as CSV",
-			excludes: "from trajectory", set: c.setStrategy},
+			excludes: "from trajectory sim simpath", set: c.setStrategy},
 		{name: "v", help: "add phases and cache figures",
 			aliases: "verbose", set: toggle(&c.verbose)},
 		{name: "quiet", help: "print results only",

@@ -92,6 +92,7 @@ func (s *sequence) aim(r reading) (noise float64, reachable bool) {
 // commit fixes the number of fresh paths, if those so far are enough to tell it.
 func (s *sequence) commit(noise float64) {
 	low, high := s.Scale.sides(s.all)
+	noise *= 0.995 // a count of hits is whole, which can widen an interval a little
 	suffice := func(paths float64) bool {
 		width := func(of side) float64 {
 			return of.cautious(paths).enclose(confidence.Fixed, s.Risk*(1-anytimeShare)/2).Width() * s.origin.mass
