@@ -32,12 +32,15 @@ type Checker struct {
 	model   lang.Model
 	options Options
 	pool    *pool.Pool
-	solver  query.Explainer
 
 	// turn is held during a call, and guards the rest.
 	turn    sync.Mutex
 	nodes   formula.Table
 	running *call
+	// solver works on solved, which is model or its settled form.
+	solver  query.Explainer
+	solved  lang.Model
+	settled bool
 }
 
 // New returns a checker for model. Close it to return its memory.
@@ -52,7 +55,7 @@ func New(model lang.Model, options Options) *Checker {
 	}
 	options.Epsilon = cmp.Or(options.Epsilon, 1e-6)
 	kept := pool.New(options.Memory, options.Workers)
-	return &Checker{model: model, options: options, pool: kept, solver: newSolver(model, kept)}
+	return &Checker{model: model, options: options, pool: kept, solver: newSolver(model, kept), solved: model}
 }
 
 // Close returns the checker's memory to the system. The checker can still be
@@ -67,7 +70,7 @@ func (c *Checker) Close() {
 // Check returns the value of f. A limit is no error: it gives a Result with
 // its Status and the bounds so far. Errors come from the model or the formula.
 func (c *Checker) Check(ctx context.Context, f pctl.Formula) (result Result, err error) {
-	err = c.during(ctx, func(call *call) error {
+	err = c.duringWith(ctx, c.options, f, func(call *call) error {
 		result, err = c.check(call, f)
 		result.Warnings, result.Stats = call.Warnings, call.stats()
 		return err
@@ -84,22 +87,24 @@ func (c *Checker) check(call *call, f pctl.Formula) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	return resultOf(outcome), nil
+	return allowForDeviation(resultOf(outcome), f, lang.DeviationOf(c.solved), call, &c.options), nil
 }
 
 // during runs one call.
 func (c *Checker) during(ctx context.Context, work func(*call) error) error {
-	return c.duringWith(ctx, c.options, work)
+	return c.duringWith(ctx, c.options, nil, work)
 }
 
-func (c *Checker) duringWith(ctx context.Context, options Options, work func(*call) error) error {
+// duringWith runs one call with the given options. f is the formula that it will solve, or nil.
+func (c *Checker) duringWith(ctx context.Context, options Options, f pctl.Formula, work func(*call) error) error {
 	if !(c.options.Epsilon > 0 && c.options.Epsilon <= math.MaxFloat64) {
 		return errors.New("epsilon must be positive and finite")
 	}
 	c.turn.Lock()
 	defer c.turn.Unlock()
+	c.chooseModel(f)
 	c.nodes.Trim(c.pool.Operators)
-	c.running = beginCall(ctx, eval.Subject{Model: c.model, Solver: c.solver}, c.pool, &c.nodes, &options)
+	c.running = beginCall(ctx, eval.Subject{Model: c.solved, Solver: c.solver}, c.pool, &c.nodes, &options)
 	defer func() {
 		c.running.end()
 		c.running = nil
@@ -108,4 +113,23 @@ func (c *Checker) duringWith(ctx context.Context, options Options, work func(*ca
 		return err
 	}
 	return work(c.running)
+}
+
+// chooseModel switches to the settled form of the model if f needs that, and back if not.
+func (c *Checker) chooseModel(f pctl.Formula) {
+	settling, ok := c.model.(lang.Settling)
+	if !ok || f == nil || formula.NeedsWholeChain(f) == c.settled {
+		return
+	}
+	settled := settling.Settled()
+	if settled == nil {
+		return
+	}
+	c.solved, c.settled = c.model, !c.settled
+	if c.settled {
+		c.solved = settled
+	}
+	// Results are kept by formula, so those of the other form must go.
+	c.pool.Close()
+	c.nodes, c.solver = formula.Table{}, newSolver(c.solved, c.pool)
 }

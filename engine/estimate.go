@@ -32,7 +32,7 @@ func (c *Checker) CheckOrEstimate(ctx context.Context, f pctl.Formula, sampling 
 	options := c.options
 	options.Timeout -= options.Timeout / 4
 	e := &estimator{ctx: ctx, timeout: c.options.Timeout}
-	err = c.duringWith(ctx, options, func(call *call) error {
+	err = c.duringWith(ctx, options, f, func(call *call) error {
 		e.call, e.Stop = call, &e.stop
 		defer e.free()
 		if e.refusal = e.prepare(c.model, f, sampling); e.refusal == nil && e.Question.Resumable() {

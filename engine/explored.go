@@ -48,7 +48,7 @@ type Edge struct {
 // and stops at visit's first error. A limit or the end of ctx stops the
 // exploration only: every state found until then is still visited.
 func (c *Checker) Explored(ctx context.Context, f pctl.Formula, visit func(ExploredState) error) (status Status, err error) {
-	err = c.during(ctx, func(call *call) error {
+	err = c.duringWith(ctx, c.options, f, func(call *call) error {
 		err := eval.Explored(call.evaluator, c.solver, f, func(s query.ExploredState) error {
 			state, err := describeExplored(c.model, s)
 			if err != nil {

@@ -38,7 +38,7 @@ type Step struct {
 // Witness searches for the path formula of f: a P, E or A operator, or a threshold
 // on a P. For an A or a P>=1 that is false, it returns a run that breaks the formula.
 func (c *Checker) Witness(ctx context.Context, f pctl.Formula) (witness Witness, err error) {
-	err = c.during(ctx, func(call *call) error {
+	err = c.duringWith(ctx, c.options, f, func(call *call) error {
 		found, err := eval.FindWitness(call.evaluator, c.solver, f)
 		if err == nil {
 			witness, err = describeRun(c.model, call.Budget, found)

@@ -40,5 +40,6 @@ type Settling interface {
 	// Settled returns the model that takes this for granted, and warns if it
 	// does. It has the same states as far as they go, so formulas carry over.
 	// The checker uses it for questions that need the whole chain.
+	// It is nil if the model has no such form.
 	Settled() Model
 }

@@ -7,10 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/internal/number"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 	"github.com/flyfast-mc/flyfast/lang/population/internal/exact"
-	"github.com/flyfast-mc/flyfast/lang/population/internal/kernel"
 	"github.com/flyfast-mc/flyfast/lang/population/internal/meanfield"
 )
 
@@ -46,7 +45,10 @@ func ParseSemantics(name string) (Semantics, error) {
 
 // A Setup chooses one chain of a File. The zero value gives the defaults.
 type Setup struct {
-	Values    Values
+	Values Values
+	// Literals are like Values, in any form that [Constant.Parse] reads. They
+	// keep 1/3, or a decimal of many digits, exact.
+	Literals  map[string]string
 	Semantics Semantics
 	// System names the initial counts. The default is the file's first system.
 	System string
@@ -57,62 +59,57 @@ type Setup struct {
 func (f *File) Compile(setup Setup) (_ *Model, err error) {
 	defer syntax.Recover(&err)
 	c := &compiler{file: f, budget: f.budget.Clone(), known: map[*declaration]value{}}
-	c.override(setup.Values)
+	c.override(setup)
 	for _, d := range slices.Concat(f.constants, f.labels) {
 		c.define(d, 0)
 	}
-	k, system := c.kernel(), f.system(setup.System)
-	counts, agents := c.counts(system)
-	if err := k.CheckStart(counts, agents); err != nil {
+	system := f.system(setup.System)
+	counts, total := c.counts(system)
+	var (
+		agents    = total.Float()
+		rounded   []float64
+		fractions []number.Real
+		balls     []number.Ball
+	)
+	for s, count := range counts {
+		rounded, fractions = append(rounded, count.Float()), append(fractions, count.Div(total))
+		balls = append(balls, fractions[s].Ball())
+	}
+	k := c.kernel(fractions)
+	if err := k.CheckStart(balls); err != nil {
 		return nil, err
 	}
 	shared := &compiled{compiler: c, semantics: setup.Semantics, system: system.name.name, agents: agents}
 	selected := c.state(system.items[0].state)
 	if setup.Semantics != Exact {
-		return shared.model(meanfield.Chain{Trajectory: meanfield.NewTrajectory(k, counts), Agent: selected}), nil
+		return shared.model(meanfield.NewChain(meanfield.NewTrajectory(k, balls), selected, 0, false)), nil
 	}
 	if agents > exact.MaxAgents {
 		syntax.FailHint(system.name.pos, "use fewer agents, or the mean-field semantics",
 			"%g agents are too many for the exact semantics, whose limit is %g", agents, exact.MaxAgents)
 	}
-	return shared.model(exact.New(k, counts, selected)), nil
+	return shared.model(exact.New(k, rounded, selected)), nil
 }
 
-func (c *compiler) override(values Values) {
+func (c *compiler) override(setup Setup) {
+	values := map[string]number.Real{}
+	for name, x := range setup.Values {
+		values[name] = number.Shortest(x)
+	}
+	for _, name := range slices.Sorted(maps.Keys(setup.Literals)) {
+		x, err := Constant{Name: name}.parse(setup.Literals[name])
+		if err != nil {
+			syntax.Fail(c.file.whole(), "%v", err)
+		}
+		values[name] = x
+	}
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		d := c.file.names[name]
 		if d == nil || d.keyword != "const" {
 			syntax.Raise(unknown(c.file.whole(), "constant", name, namesOf(c.file.constants)))
 		}
-		c.known[d] = c.compile(&syntax.Expr{Op: syntax.DoubleLit, Pos: d.name.pos, Value: values[name]}, inConstant, 1)
+		c.known[d] = typedNumber(c.build.Number(values[name]))
 	}
-}
-
-func (c *compiler) kernel() *kernel.Kernel {
-	actions := make([]kernel.Action, len(c.file.actions))
-	for i, d := range c.file.actions {
-		actions[i] = kernel.Action{Name: d.name.name, Prob: c.number(d.value, inAction, "a probability"), Pos: d.name.pos}
-	}
-	states := make([]kernel.State, len(c.file.states))
-	for s, d := range c.file.states {
-		states[s] = kernel.State{Name: d.name.name, Pos: d.name.pos}
-		for _, move := range d.items {
-			action := c.file.actionNames[move.action.name]
-			if action == nil {
-				syntax.Raise(c.unknownAction(move.action))
-			}
-			states[s].Moves = append(states[s].Moves, kernel.Move{Action: &actions[action.index], To: c.state(move.state)})
-		}
-	}
-	return kernel.New(states)
-}
-
-func (c *compiler) unknownAction(r reference) *lang.Error {
-	err := unknown(r.pos, "action", r.name, namesOf(c.file.actions))
-	if d := c.file.names[r.name]; d != nil {
-		err.Suggestion = fmt.Sprintf("%s is %s; a move is written action.State", r.name, describe(d.keyword))
-	}
-	return err
 }
 
 func (f *File) system(name string) *declaration {
@@ -128,27 +125,27 @@ func (f *File) system(name string) *declaration {
 
 // counts checks the names in all systems, and the numbers in the chosen one:
 // the constants may have been set with only that one in mind.
-func (c *compiler) counts(chosen *declaration) (counts []float64, agents float64) {
-	counts = make([]float64, len(c.file.states))
+func (c *compiler) counts(chosen *declaration) (counts []number.Real, agents number.Real) {
+	counts = make([]number.Real, len(c.file.states))
 	for _, system := range c.file.systems {
 		for i, entry := range system.items {
 			s := c.state(entry.state)
 			count, _ := c.number(entry.count, inConstant, "a count").Constant()
 			if system == chosen {
 				count = wholeCount(entry, count, i == 0)
-				counts[s] += count
-				agents += count
+				counts[s], agents = counts[s].Add(count), agents.Add(count)
 			}
 		}
 	}
-	if math.IsInf(agents, 0) {
+	if math.IsInf(agents.Float(), 0) {
 		syntax.Fail(chosen.name.pos, "system %s has more agents than a number can hold", chosen.name.name)
 	}
 	return counts, agents
 }
 
-func wholeCount(entry item, count float64, first bool) float64 {
-	const rounding = 1e-14 // 0.07 * 100 is 7.000000000000001
+func wholeCount(entry item, exact number.Real, first bool) number.Real {
+	const rounding = 1e-14 // admits a third typed as 0.333333333333333, times 3
+	count := exact.Float()
 	whole, pos := math.Round(count), entry.count.Start()
 	switch {
 	case count < 0:
@@ -158,5 +155,5 @@ func wholeCount(entry item, count float64, first bool) float64 {
 	case whole == 0 && first:
 		syntax.FailHint(pos, "put a state with agents first", "the first entry holds the selected agent, but no agent is in %s", entry.state.name)
 	}
-	return whole
+	return exact.Round()
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/flyfast-mc/flyfast/lang/internal/number"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 	"github.com/flyfast-mc/flyfast/lang/population/internal/expr"
@@ -55,9 +56,10 @@ func (c *compiler) compile(e *syntax.Expr, in scope, depth int) value {
 	var v value
 	switch {
 	case e.Op == syntax.BoolLit:
-		v = value{c.build.Number(e.Value), syntax.Bool}
+		v = value{c.build.Number(number.FromFloat(e.Value)), syntax.Bool}
 	case e.Op == syntax.IntLit, e.Op == syntax.DoubleLit:
-		v = value{c.build.Number(e.Value), syntax.Double}
+		x, _ := number.Parse(e.Name) // the scanner checked the form
+		v = value{c.build.Number(x), syntax.Double}
 	case e.Op == syntax.Name, e.Op == syntax.Label:
 		v = c.name(e, in, depth)
 	case e.Op == syntax.Call && e.Name == "frc":
@@ -71,13 +73,20 @@ func (c *compiler) compile(e *syntax.Expr, in scope, depth int) value {
 	if v.Size() > maxExpansion {
 		syntax.Fail(e.Start(), "with its formulas written out, this has more than the limit of %d terms", maxExpansion)
 	}
-	// The language has one type of number; a step bound may be any whole one.
 	if x, ok := v.Constant(); ok && v.typ != syntax.Bool {
-		if v.typ = syntax.Double; x == math.Floor(x) && math.Abs(x) <= 1<<53 {
-			v.typ = syntax.Int
-		}
+		c.budget.Charge(e.Pos, 3*x.Bytes()) // with its key
+		return typedNumber(v.Expr)
 	}
 	return v
+}
+
+// typedNumber gives a constant its type. The language has one type of number,
+// but a step bound may be any whole one.
+func typedNumber(constant *expr.Expr) value {
+	if x, _ := constant.Constant(); x.IsWhole() && math.Abs(x.Float()) <= 1<<53 {
+		return value{constant, syntax.Int}
+	}
+	return value{constant, syntax.Double}
 }
 
 func (c *compiler) name(e *syntax.Expr, in scope, depth int) value {

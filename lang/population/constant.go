@@ -2,11 +2,9 @@ package population
 
 import (
 	"fmt"
-	"math"
-	"strconv"
-	"strings"
 
 	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/internal/number"
 )
 
 // A Constant is the declaration of a number. Any of them can be given a value.
@@ -17,7 +15,8 @@ type Constant struct {
 	Pos  lang.Position
 }
 
-// Values overrides constants, by name. Those that depend on them follow.
+// Values overrides constants, by name. Those that depend on them follow. A value
+// stands for the shortest decimal that rounds to it, so 0.7 is 7/10.
 type Values map[string]float64
 
 // Constants lists the model's constants in the order of their declarations.
@@ -44,15 +43,14 @@ func (f *File) Constant(name string) (Constant, error) {
 
 // Parse reads a value for the constant: a finite number, or a fraction such as 1/4.
 func (c Constant) Parse(text string) (float64, error) {
-	top, bottom, isFraction := strings.Cut(text, "/")
-	value, err := strconv.ParseFloat(strings.TrimSpace(top), 64)
-	if err == nil && isFraction {
-		var divisor float64
-		divisor, err = strconv.ParseFloat(strings.TrimSpace(bottom), 64)
-		value /= divisor
-	}
-	if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
-		return 0, fmt.Errorf("constant %s needs a number such as 1000, 1e9, 0.25 or 1/4, not %q", c.Name, text)
+	value, err := c.parse(text)
+	return value.Float(), err
+}
+
+func (c Constant) parse(text string) (number.Real, error) {
+	value, ok := number.ParseFraction(text)
+	if !ok {
+		return number.Real{}, fmt.Errorf("constant %s needs a number such as 1000, 1e9, 0.25 or 1/4, not %q", c.Name, text)
 	}
 	return value, nil
 }

@@ -132,7 +132,7 @@ func TestLimits(t *testing.T) {
 		{"formulas", "formula f0 : S\n" + lines(n, "formula f%[2]d : f%[1]d | I"), 0, "nested deeper"},
 		{"formulas upwards", lines(n, "formula f%d : f%d | I") + "formula f12000 : S", 0, "nested deeper"},
 		{"long cycle", lines(4000, "formula f%d : f%d | I") + "formula f4000 : f0", 0, "in terms of itself"},
-		{"doubling terms", "formula f0 : frc(S)\n" + lines(100, "formula f%[2]d : f%[1]d + f%[1]d"), 0, "limit of 1000000 terms"},
+		{"doubling terms", "formula f0 : frc(S)\n" + lines(100, "formula f%[2]d : f%[1]d * f%[1]d"), 0, "limit of 1000000 terms"},
 		{"doubling operators", "formula f0 : S\n" + lines(100, "formula f%[2]d : P>0 [ f%[1]d U f%[1]d ]"), 0, "limit of 100000 operators"},
 		{"states", lines(n, "state s%d { } // %d"), 0, "limit of 10000 states"},
 		{"many declarations", lines(n, "const c%d = %d"), 1 << 20, "-mem"},

@@ -36,8 +36,8 @@ func (m *Model) Evaluate(expression string) (value float64, err error) {
 	if !p.AtEnd() {
 		p.Unexpected("an operator")
 	}
-	value, _ = c.number(tree, inConstant, "the value").Constant()
-	return value, nil
+	exact, _ := c.number(tree, inConstant, "the value").Constant()
+	return exact.Float(), nil
 }
 
 // formulas compiles the properties of one chain. It is a [syntax.Language].
@@ -124,19 +124,21 @@ func (fs *formulas) Leaf(e *syntax.Expr) (pctl.Formula, syntax.Type) {
 }
 
 func (fs *formulas) leaf(e *expr.Expr, isTruth bool) pctl.Formula {
-	ch := fs.chain
-	switch constant, isConstant := e.Constant(); {
+	constant, isConstant := e.Constant()
+	switch {
 	case isConstant && isTruth:
-		return pctl.Bool(constant != 0)
+		return pctl.Bool(constant.Sign() != 0)
 	case isConstant:
-		return pctl.Number(constant)
-	case isTruth:
+		return pctl.Number(constant.NeverFalselyExact())
+	}
+	valueIn := fs.chain.Formula(e)
+	if isTruth {
 		return &pctl.Atom{
-			Holds:       func(state []uint64) (bool, error) { return ch.Eval(e, state) != 0, nil },
+			Holds:       func(state []uint64) (bool, error) { return valueIn(state) != 0, nil },
 			OnlyInitial: e.OnlyInitial(),
 		}
 	}
-	return &pctl.Quantity{Value: func(state []uint64) (float64, error) { return ch.Eval(e, state), nil }}
+	return &pctl.Quantity{Value: func(state []uint64) (float64, error) { return valueIn(state), nil }}
 }
 
 func (fs *formulas) Reward(r *syntax.Expr) *pctl.Reward {

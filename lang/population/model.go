@@ -15,7 +15,8 @@ import (
 type chain interface {
 	lang.Model
 	lang.ActionNamer
-	Eval(e *expr.Expr, state []uint64) float64
+	lang.Approximate
+	Formula(e *expr.Expr) func(state []uint64) float64
 }
 
 // compiled is what the models of all starting ticks share.
@@ -57,7 +58,7 @@ func (m *Model) Agents() float64 { return m.shared.agents }
 // At gives up when ctx ends, or after 20 million ticks. The exact semantics
 // has only tick 0.
 func (m *Model) At(ctx context.Context, tick int64) (*Model, error) {
-	start, isMeanField := m.chain.(meanfield.Chain)
+	start, isMeanField := m.chain.(*meanfield.Chain)
 	switch {
 	case tick < 0:
 		return nil, fmt.Errorf("the starting tick cannot be negative, but it is %d", tick)
@@ -66,22 +67,33 @@ func (m *Model) At(ctx context.Context, tick int64) (*Model, error) {
 	case !isMeanField:
 		return m, nil
 	}
-	var err error
-	if start.Tick, err = start.Trajectory.Seek(ctx, tick); err != nil {
+	merged, settled, err := start.Trajectory.Seek(ctx, tick)
+	if err != nil {
 		return nil, err
 	}
-	return m.shared.model(start), nil
+	return m.shared.model(start.At(merged, settled)), nil
 }
 
 // Trajectory calls yield with the mean-field fractions at each tick from 0 to
 // last, in the order of [Summary].States. It reuses the slice, and stops at the
 // first error. The exact semantics has no trajectory.
 func (m *Model) Trajectory(last int64, yield func(tick int64, fractions []float64) error) error {
-	start, isMeanField := m.chain.(meanfield.Chain)
+	start, isMeanField := m.chain.(*meanfield.Chain)
 	if !isMeanField {
 		return errors.New("a trajectory needs the mean-field semantics: under the exact one, the fractions are a matter of chance")
 	}
 	return start.Trajectory.Walk(last, yield)
+}
+
+// Deviation implements [lang.Approximate].
+func (m *Model) Deviation() lang.Deviation { return m.chain.Deviation() }
+
+// Settled implements [lang.Settling]. Under the exact semantics it returns nil.
+func (m *Model) Settled() lang.Model {
+	if c, isMeanField := m.chain.(*meanfield.Chain); isMeanField && c.Settled() != c {
+		return c.Settled()
+	}
+	return nil
 }
 
 // Words implements [lang.Model].

@@ -33,6 +33,10 @@ func start(t testing.TB, file *population.File, settings string) *population.Mod
 		number, _ := strconv.ParseFloat(text, 64)
 		switch name {
 		case "":
+		case "slow":
+			if testing.Short() {
+				t.Skip("it takes a million ticks")
+			}
 		case "exact":
 			setup.Semantics = population.Exact
 		case "system":

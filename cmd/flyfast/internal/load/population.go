@@ -67,17 +67,11 @@ func (l *populationLanguage) Constant(name string) (Constant, error) {
 func (l *populationLanguage) States() []string { return l.file.Summary().States }
 
 func (l *populationLanguage) Model(at Point) (*population.Model, error) {
-	values := population.Values{}
+	literals := map[string]string{}
 	for _, literal := range at.Literals {
-		c, err := l.file.Constant(literal.Name)
-		if err == nil {
-			values[c.Name], err = c.Parse(literal.Text)
-		}
-		if err != nil {
-			return nil, err
-		}
+		literals[literal.Name] = literal.Text
 	}
-	return l.file.Compile(population.Setup{Values: values, Semantics: l.semantics, System: l.system})
+	return l.file.Compile(population.Setup{Literals: literals, Semantics: l.semantics, System: l.system})
 }
 
 func (l *populationLanguage) Compile(at Point) (Instance, error) {

@@ -3,8 +3,10 @@ package exact
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/internal/number"
 	"github.com/flyfast-mc/flyfast/lang/population/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/population/internal/kernel"
 )
@@ -18,6 +20,8 @@ type Chain struct {
 	kernel  *kernel.Kernel
 	layout  *expr.Layout
 	initial []uint64
+	// roundings is the most that any probability so far may be off by.
+	roundings atomic.Uint64
 }
 
 // New starts from whole counts that sum to at most MaxAgents.
@@ -32,7 +36,7 @@ func New(k *kernel.Kernel, counts []float64, agent int) *Chain {
 	for s, count := range counts {
 		l.Counts[s].Add(initial, uint64(count))
 	}
-	return &Chain{k, l, initial}
+	return &Chain{kernel: k, layout: l, initial: initial}
 }
 
 // Words implements [lang.Model].
@@ -56,20 +60,26 @@ func (c *Chain) Describe(state []uint64) []lang.Variable {
 
 // Action implements [lang.ActionNamer]. It names the selected agent's action.
 func (c *Chain) Action(from, to []uint64) string {
-	m := make([]float64, len(c.layout.Counts))
-	c.fractions(m, from)
-	return c.kernel.Likeliest(c.agent(from), c.agent(to), m)
-}
-
-// Eval returns the value of e in a state.
-func (c *Chain) Eval(e *expr.Expr, state []uint64) float64 {
-	return e.Eval(&expr.Point{Agent: c.agent(state), Initial: slices.Equal(state, c.initial), Layout: c.layout, Packed: state})
+	return c.kernel.Likeliest(c.agent(from), c.agent(to), &expr.Point{Layout: c.layout, Packed: from})
 }
 
 func (c *Chain) agent(state []uint64) int { return int(c.layout.Agent.Get(state)) }
 
-func (c *Chain) fractions(m []float64, state []uint64) {
+func (c *Chain) fractions(state []uint64) []number.Ball {
+	m := make([]number.Ball, len(c.layout.Counts))
 	for s := range m {
 		m[s] = c.layout.Fraction(state, s)
+	}
+	return m
+}
+
+// Deviation implements [lang.Approximate].
+func (c *Chain) Deviation() lang.Deviation {
+	return lang.Deviation{Relative: float64(c.roundings.Load()) * 0x1p-53}
+}
+
+func (c *Chain) noteRoundings(count uint64) {
+	for old := c.roundings.Load(); old < count && !c.roundings.CompareAndSwap(old, count); {
+		old = c.roundings.Load()
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/internal/number"
 	"github.com/flyfast-mc/flyfast/lang/population/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/population/internal/kernel"
 )
@@ -24,11 +25,11 @@ func constantKernel(matrix [][]float64) *kernel.Kernel {
 		states[s].Name = fmt.Sprint("s", s)
 		for to, p := range row {
 			if p > 0 && to != s {
-				states[s].Moves = append(states[s].Moves, kernel.Move{Action: &kernel.Action{Prob: b.Number(p)}, To: to})
+				states[s].Moves = append(states[s].Moves, kernel.Move{Action: &kernel.Action{Prob: b.Number(number.FromFloat(p))}, To: to})
 			}
 		}
 	}
-	return kernel.New(states)
+	return kernel.New(&b, states)
 }
 
 // expand doubles the room until the successors fit, as the checker does.

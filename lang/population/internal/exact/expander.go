@@ -21,9 +21,9 @@ const (
 // caller's Transitions, so all large scratch space is inside the memory budget.
 type expander struct {
 	*Chain
-	m       []float64
-	entries []kernel.Entry // the rows of all crowds
-	own     []kernel.Entry // the selected agent's row
+	rows    *kernel.Evaluator
+	entries []entry // the rows of all crowds
+	own     []entry // the selected agent's row
 	crowds  []crowd
 	certain []uint64 // where the agents without a choice go
 	rests   []float64
@@ -34,10 +34,16 @@ type expander struct {
 	sizes  []groupSize
 }
 
+// An entry is a positive element of a row of K, rounded once.
+type entry struct {
+	To   int
+	Prob float64
+}
+
 // A crowd is the agents, other than the selected one, that share a state with a choice.
 type crowd struct {
 	agents uint64
-	row    []kernel.Entry
+	row    []entry
 	// outcomes is the size of its multinomial, and sums bounds the size of the
 	// convolution up to and including it.
 	outcomes, sums float64
@@ -50,7 +56,7 @@ type groupSize struct{ states, agents, sums float64 }
 func (c *Chain) NewExpander() lang.Expander {
 	n := len(c.layout.Counts)
 	return &expander{
-		Chain: c, m: make([]float64, n), certain: make([]uint64, c.layout.Words),
+		Chain: c, rows: c.kernel.NewEvaluator(), certain: make([]uint64, c.layout.Words),
 		groups: make(kernel.Groups, n), sizes: make([]groupSize, n),
 	}
 }
@@ -81,14 +87,30 @@ func (e *expander) Successors(state []uint64, out *lang.Transitions) error {
 			total = total.product(step)
 		}
 	}
+	e.noteRoundings(e.countRoundings())
 	used += e.moveSelected(total)
 	out.Targets, out.Probs = out.Targets[:used*words], out.Probs[:used]
 	return nil
 }
 
+// countRoundings bounds the error of a successor. A binomial weight is at most one
+// step per agent from the mode, and is divided by a sum of such weights. A
+// convolution adds at most one term per outcome.
+func (e *expander) countRoundings() uint64 {
+	count := 2.0
+	for _, c := range e.crowds {
+		targets := float64(len(c.row))
+		perStep := targets + 6
+		count += (targets - 1) * (float64(c.agents)*(2*perStep+1) + 4)
+		if c.collides {
+			count += c.outcomes
+		}
+	}
+	return uint64(count)
+}
+
 // gather evaluates the rows of the occupied states.
 func (e *expander) gather(state []uint64) error {
-	e.fractions(e.m, state)
 	e.entries, e.crowds = e.entries[:0], e.crowds[:0]
 	clear(e.certain)
 	selected := e.agent(state)
@@ -98,9 +120,14 @@ func (e *expander) gather(state []uint64) error {
 			continue
 		}
 		start := len(e.entries)
-		var fault *kernel.Fault
-		if e.entries, fault = e.kernel.Row(e.entries, s, &expr.Point{Fractions: e.m}); fault != nil {
-			return e.kernel.Explain(fault, fmt.Sprintf("among %d agents", e.layout.Size), e.m)
+		balls, fault := e.rows.Row(s, &expr.Point{Layout: e.layout, Packed: state})
+		if fault != nil {
+			return e.kernel.Explain(fault, fmt.Sprintf("among %d agents", e.layout.Size), e.fractions(state))
+		}
+		for _, ball := range balls {
+			if ball.Prob.Hi > 0 {
+				e.entries = append(e.entries, entry{ball.To, min(ball.Prob.Hi, 1)})
+			}
 		}
 		row := e.entries[start:]
 		if s == selected {

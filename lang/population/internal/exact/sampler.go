@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/flyfast-mc/flyfast/lang"
-	"github.com/flyfast-mc/flyfast/lang/population/internal/kernel"
 )
 
 // A sampler draws one multinomial per agent state, so its cost hardly grows with
@@ -26,10 +25,20 @@ func (s sampler) Sample(state, next []uint64, random *rand.PCG) (lang.Exit, erro
 	for _, c := range s.crowds {
 		s.scatter(c, next, random)
 	}
-	agent := kernel.Pick(s.own, lang.Draw(random))
+	agent := pick(s.own, lang.Draw(random))
 	s.layout.Agent.Add(next, uint64(agent))
 	s.layout.Counts[agent].Add(next, 1)
 	return lang.Exit{Absorbing: len(s.crowds) == 0 && len(s.own) == 1 && slices.Equal(state, next)}, nil
+}
+
+// pick returns the target of the row's entry in which u, from [0, 1), falls.
+func pick(row []entry, u float64) int {
+	for _, entry := range row {
+		if u -= entry.Prob; u < 0 {
+			return entry.To
+		}
+	}
+	return row[len(row)-1].To
 }
 
 // scatter gives each target of a crowd a binomial share of the agents that are left.

@@ -4,20 +4,20 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
-)
 
-// noise leaves fourteen significant digits.
-const noise = 0x1p-47
+	"github.com/flyfast-mc/flyfast/lang/internal/number"
+)
 
 // A Builder folds constants, and returns the same pointer for the same
 // expression. The zero value is ready to use, by one goroutine at a time.
 type Builder struct {
 	known map[string]*Expr
 	key   []byte
+	kinds map[int]*Kind // by state
 }
 
 // Number returns a constant.
-func (b *Builder) Number(value float64) *Expr { return b.intern(Expr{op: constant, value: value}) }
+func (b *Builder) Number(value number.Real) *Expr { return b.intern(Expr{op: constant, value: value}) }
 
 // Fraction returns the share of the agents that are in a state.
 func (b *Builder) Fraction(state int) *Expr {
@@ -27,7 +27,7 @@ func (b *Builder) Fraction(state int) *Expr {
 // AgentIn returns the truth that the selected agent is in one of the states.
 func (b *Builder) AgentIn(states ...int) *Expr {
 	if len(states) == 0 {
-		return b.Number(0)
+		return b.Number(number.Real{})
 	}
 	return b.intern(Expr{op: agentIn, states: slices.Compact(slices.Sorted(slices.Values(states)))})
 }
@@ -40,32 +40,90 @@ func (b *Builder) Len() int { return len(b.known) }
 
 // Call returns op applied to args.
 func (b *Builder) Call(op Op, args ...*Expr) *Expr {
-	e := Expr{op: op, args: args}
-	folds := true
-	for _, arg := range args {
-		folds = folds && arg.op == constant
-		e.readsFractions = e.readsFractions || arg.readsFractions
-	}
+	readsFractions := slices.ContainsFunc(args, (*Expr).ReadsFractions)
 	switch {
-	case folds:
-		return b.Number(e.Eval(&Point{}))
+	case !slices.ContainsFunc(args, func(arg *Expr) bool { return arg.op != constant }):
+		return b.Number(fold(op, args))
 	case op == Not && args[0].op == Not:
 		return args[0].args[0]
 	case op == And || op == Or:
-		// Neither can fail, so the order of their arguments does not matter.
-		e.args = slices.Compact(slices.SortedFunc(slices.Values(args), func(x, y *Expr) int { return x.id - y.id }))
-		if len(e.args) == 1 {
-			return e.args[0]
+		return b.junction(op, args)
+	case op == Add && readsFractions:
+		return b.sum(args)
+	case op == Div && args[1].op == fraction:
+		if quotient := b.without(args[0], args[1]); quotient != nil {
+			return quotient
+		}
+	case (op == Less || op == LessEq || op == Equal) && readsFractions:
+		args = []*Expr{b.Call(Add, args[0], b.Call(Neg, args[1])), b.Number(number.Real{})}
+		if args[0].op == constant {
+			return b.Call(op, args...)
 		}
 	}
-	if e.readsFractions {
-		e.noise = noise
+	return b.function(op, args)
+}
+
+func (b *Builder) function(op Op, args []*Expr) *Expr {
+	return b.intern(Expr{op: op, args: args, readsFractions: slices.ContainsFunc(args, (*Expr).ReadsFractions)})
+}
+
+func fold(op Op, args []*Expr) number.Real {
+	value := args[0].value
+	switch {
+	case op == If:
+		return args[2-int(value.Float())].value
+	case op.isUnary():
+		return inReals(op, value, value)
 	}
-	return b.intern(e)
+	for _, arg := range args[1:] {
+		value = inReals(op, value, arg.value)
+	}
+	return value
+}
+
+// junction builds an And or an Or. Neither can fail, so the order of the operands
+// does not matter. All states that an Or names become one set.
+func (b *Builder) junction(op Op, args []*Expr) *Expr {
+	var (
+		kept   []*Expr
+		states []int
+	)
+	for _, arg := range args {
+		if op == Or && arg.op == agentIn {
+			states = append(states, arg.states...)
+		} else {
+			kept = append(kept, arg)
+		}
+	}
+	if states != nil {
+		kept = append(kept, b.AgentIn(states...))
+	}
+	kept = slices.Compact(slices.SortedFunc(slices.Values(kept), func(x, y *Expr) int { return x.id - y.id }))
+	if len(kept) == 1 {
+		return kept[0]
+	}
+	return b.function(op, kept)
+}
+
+// without returns a product without one of its factors, or nil if it has no such factor.
+// A fraction that is divided out can fade without taking the digits of the quotient along.
+func (b *Builder) without(product, factor *Expr) *Expr {
+	at := slices.Index(product.args, factor)
+	if product.op != Mul || at < 0 {
+		return nil
+	}
+	rest := slices.Delete(slices.Clone(product.args), at, at+1)
+	if len(rest) == 1 {
+		return rest[0]
+	}
+	return b.Call(Mul, rest...)
 }
 
 func (b *Builder) intern(e Expr) *Expr {
-	b.key = binary.AppendUvarint(append(b.key[:0], byte(e.op)), math.Float64bits(e.value))
+	b.key = append(b.key[:0], byte(e.op))
+	if e.op == constant {
+		b.key = e.value.AppendKey(b.key)
+	}
 	for _, state := range e.states {
 		b.key = binary.AppendUvarint(b.key, uint64(state))
 	}

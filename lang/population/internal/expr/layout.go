@@ -1,6 +1,10 @@
 package expr
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/flyfast-mc/flyfast/lang/internal/number"
+)
 
 // A Layout packs the counts of a finite population, and the selected agent's
 // state, into words. No field straddles two words, so adding two packed vectors
@@ -39,12 +43,15 @@ func NewLayout(states int, size uint64) *Layout {
 }
 
 // Fraction returns the share of the agents that are in state s.
-func (l *Layout) Fraction(state []uint64, s int) float64 {
-	return float64(l.Counts[s].Get(state)) / float64(l.Size)
+func (l *Layout) Fraction(state []uint64, s int) number.Ball {
+	return number.Exactly(float64(l.Counts[s].Get(state))).Div(number.Exactly(float64(l.Size)))
 }
 
 // Get reads the field.
 func (f Field) Get(state []uint64) uint64 { return state[f.Word] >> f.Shift & f.mask }
+
+// Bits has a one wherever the field lies in its word.
+func (f Field) Bits() uint64 { return f.mask << f.Shift }
 
 // Add increases the field by n.
 func (f Field) Add(state []uint64, n uint64) { state[f.Word] += n << f.Shift }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/internal/number"
 	"github.com/flyfast-mc/flyfast/lang/population/internal/expr"
 )
 
@@ -17,7 +18,7 @@ type Fault struct {
 }
 
 // Explain reports the fault. when is a phrase such as "at tick 3".
-func (k *Kernel) Explain(f *Fault, when string, m []float64) error {
+func (k *Kernel) Explain(f *Fault, when string, m []number.Ball) error {
 	where := when + ", where " + k.listFractions(m)
 	switch {
 	case f.action == nil:
@@ -33,16 +34,13 @@ func (k *Kernel) Explain(f *Fault, when string, m []float64) error {
 
 // CheckStart checks the rows that are known to matter before any step: those of
 // the occupied states, and those that are the same for all fractions.
-func (k *Kernel) CheckStart(counts []float64, agents float64) error {
-	m := make([]float64, len(counts))
-	for s, count := range counts {
-		m[s] = count / agents
-	}
+func (k *Kernel) CheckStart(m []number.Ball) error {
+	e := k.NewEvaluator()
 	for s, row := range k.rows {
-		if counts[s] == 0 && row.varies {
+		if m[s].IsZero() && row.varies {
 			continue
 		}
-		if _, fault := k.Row(nil, s, &expr.Point{Fractions: m}); fault != nil {
+		if _, fault := e.Row(s, &expr.Point{Fractions: m}); fault != nil {
 			return k.Explain(fault, "at tick 0", m)
 		}
 	}
@@ -50,18 +48,18 @@ func (k *Kernel) CheckStart(counts []float64, agents float64) error {
 }
 
 // listFractions leaves out the empty states of a large model, and then all but the first few.
-func (k *Kernel) listFractions(m []float64) string {
+func (k *Kernel) listFractions(m []number.Ball) string {
 	const most = 16
 	var parts []string
 	for s, fraction := range m {
-		if fraction == 0 && len(m) > most {
+		if fraction.Hi == 0 && len(m) > most {
 			continue
 		}
 		if len(parts) == most {
 			parts = append(parts, "...")
 			break
 		}
-		parts = append(parts, fmt.Sprintf("frc(%s)=%.6g", k.States[s].Name, fraction))
+		parts = append(parts, fmt.Sprintf("frc(%s)=%.6g", k.States[s].Name, fraction.Hi))
 	}
 	return strings.Join(parts, ", ")
 }

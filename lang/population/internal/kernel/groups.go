@@ -23,10 +23,10 @@ func (g Groups) Find(s int) int {
 func (g Groups) Join(a, b int) { g[g.Find(b)] = g.Find(a) }
 
 // Kinds partitions the states into the sets that no agent can enter or leave.
-func (k *Kernel) Kinds() [][]int {
-	groups := make(Groups, len(k.States))
+func Kinds(states []State) [][]int {
+	groups := make(Groups, len(states))
 	groups.Reset()
-	for s, state := range k.States {
+	for s, state := range states {
 		for _, move := range state.Moves {
 			groups.Join(s, move.To)
 		}

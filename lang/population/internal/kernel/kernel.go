@@ -5,10 +5,11 @@ import (
 	"math"
 
 	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/internal/number"
 	"github.com/flyfast-mc/flyfast/lang/population/internal/expr"
 )
 
-// slack is how far rounding may push a probability, or a sum, out of [0, 1].
+// slack is how far a probability, or a sum, may lie outside [0, 1] and be moved into it.
 const slack = 1e-12
 
 // An Action is a named probability.
@@ -31,10 +32,10 @@ type State struct {
 	Pos   lang.Position
 }
 
-// An Entry is a positive element of a row of K.
+// An Entry is an element of a row of K that may be positive. Its centre is not negative.
 type Entry struct {
 	To   int
-	Prob float64
+	Prob number.Ball
 }
 
 // A Kernel is the behaviour of one agent.
@@ -43,82 +44,51 @@ type Kernel struct {
 	rows   []shape
 }
 
-// A shape says which entry of a row each move adds to. Entry 0 is staying.
+// A shape says how a row is computed. The outputs of its program are the
+// probability of each move, and then what they leave over.
 type shape struct {
+	program *expr.Program
 	targets []int
-	entries []int
+	entries []int // the entry that each output adds to; entry 0 is staying
 	varies  bool
 	fixed   []Entry // the whole row, if it is valid and the same for every m
 }
 
-// New returns the kernel of an agent with these states.
-func New(states []State) *Kernel {
+// New returns the kernel of an agent with these states, whose actions b has built.
+func New(b *expr.Builder, states []State) *Kernel {
 	k := &Kernel{States: states, rows: make([]shape, len(states))}
 	for s, state := range states {
 		row := shape{targets: []int{s}}
 		entryOf := map[int]int{s: 0}
+		var probs []*expr.Expr
+		rest := []*expr.Expr{b.Number(number.FromFloat(1))}
 		for _, move := range state.Moves {
-			row.varies = row.varies || move.Action.Prob.ReadsFractions()
+			p := move.Action.Prob
+			probs, rest = append(probs, p), append(rest, b.Call(expr.Neg, p))
+			row.varies = row.varies || p.ReadsFractions()
 			if _, seen := entryOf[move.To]; !seen {
 				entryOf[move.To] = len(row.targets)
 				row.targets = append(row.targets, move.To)
 			}
 			row.entries = append(row.entries, entryOf[move.To])
 		}
+		row.entries = append(row.entries, 0)
+		row.program = expr.Compile(append(probs, b.Call(expr.Add, rest...))...)
 		k.rows[s] = row
 		if !row.varies {
-			if fixed, fault := k.Row(nil, s, &expr.Point{}); fault == nil {
-				k.rows[s].fixed = fixed
-			}
+			k.rows[s].fixed, _ = k.NewEvaluator().Row(s, &expr.Point{})
 		}
 	}
 	return k
 }
 
-// Row appends row s of K, for the fractions in at, to row. Its targets are distinct.
-func (k *Kernel) Row(row []Entry, s int, at *expr.Point) ([]Entry, *Fault) {
-	if fixed := k.rows[s].fixed; fixed != nil {
-		return append(row, fixed...), nil
-	}
-	state, start := &k.States[s], len(row)
-	for _, to := range k.rows[s].targets {
-		row = append(row, Entry{To: to})
-	}
-	sum := 0.0
-	for i, move := range state.Moves {
-		p := move.Action.Prob.Eval(at)
-		if !(p >= -slack && p <= 1+slack) { // true for NaN, too
-			return row[:start], &Fault{state: state, action: move.Action, value: p}
-		}
-		if p > 0 {
-			row[start+k.rows[s].entries[i]].Prob += p
-			sum += p
-		}
-	}
-	if sum > 1+slack {
-		return row[:start], &Fault{state: state, value: sum}
-	}
-	// 0.1 + 0.2 + 0.7 leaves 1e-16, which must not become a way to stay.
-	if rest := 1 - sum; rest > float64(len(state.Moves)-1)*0x1p-52 {
-		row[start].Prob += rest
-	}
-	kept := row[:start]
-	for _, entry := range row[start:] {
-		if entry.Prob > 0 {
-			kept = append(kept, Entry{entry.To, min(entry.Prob, 1)})
-		}
-	}
-	return kept, nil
-}
-
 // Likeliest names the likeliest action from one state to another, or returns "".
-func (k *Kernel) Likeliest(from, to int, m []float64) string {
+func (k *Kernel) Likeliest(from, to int, at *expr.Point) string {
+	program := k.rows[from].program
+	values, _ := program.Eval(at, nil)
 	name, best := "", 0.0
-	for _, move := range k.States[from].Moves {
-		if move.To != to {
-			continue
-		}
-		if p := move.Action.Prob.Eval(&expr.Point{Fractions: m}); p > best {
+	for i, move := range k.States[from].Moves {
+		if p := program.Output(values, i).Hi; move.To == to && p > best {
 			name, best = move.Action.Name, p
 		}
 	}

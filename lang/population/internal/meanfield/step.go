@@ -2,113 +2,113 @@ package meanfield
 
 import (
 	"fmt"
-	"math"
 
+	"github.com/flyfast-mc/flyfast/lang/internal/number"
 	"github.com/flyfast-mc/flyfast/lang/population/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/population/internal/kernel"
 )
 
-// A fraction that decays for ever must neither reach 0, since frc(X) > 0 stays
-// true, nor stick at the least float64 and drive an action, since a merged tick
-// would repeat that tiny chance until it is certain. So a positive fraction
-// below vanishing is stored as trace: formulas see it, and actions see 0.
+// A fraction that decays for ever must not reach 0, since frc(X) > 0 stays true.
+// Its centre stops at floor, with a radius that reaches down to 0.
+const floor = 1e-250
+
+// A fraction up to faded has all but reached 0. A slow decay takes too long to get
+// there, so from slowTick on a proof may also begin at slowlyFaded.
 const (
-	vanishing = 1e-300
-	trace     = math.SmallestNonzeroFloat64
+	faded       = 1e20 * floor
+	slowlyFaded = 1e-40
+	slowTick    = 1 << 17
 )
 
-// Rounding stalls a slow approach short of its limit, by more the slower it is.
-// Were 1 - frc(S) to stall above 0, a merged tick would repeat that chance, too.
-// So what counts as 0 in an action grows with the ticks, to a tenth of an agent.
-const driftPerTick = 0x1p-56
+// fadedAt returns the greatest fraction that may count as fading at a tick.
+func fadedAt(tick int64) float64 {
+	if tick >= slowTick {
+		return slowlyFaded
+	}
+	return faded
+}
 
-// A kind is a set of states that no agent enters or leaves.
-type kind struct {
-	states []int
-	total  float64
+// withoutFading appends m to room, with 0 for its fractions up to the given size.
+func withoutFading(room, m []number.Ball, size float64) []number.Ball {
+	for _, fraction := range m {
+		if fraction.Hi <= size {
+			fraction = number.Ball{}
+		}
+		room = append(room, fraction)
+	}
+	return room
 }
 
 // A stepper applies K. It is scratch space for one goroutine.
 type stepper struct {
-	kernel   *kernel.Kernel
-	maxDrift float64
-	m        []float64 // the loaded fractions
-	visible  []float64 // m without traces
-	entries  []kernel.Entry
+	*kernel.Evaluator
+	kernel *kernel.Kernel
 }
 
-func newStepper(k *kernel.Kernel, agents float64) stepper {
-	return stepper{kernel: k, maxDrift: 0.05 / agents, visible: make([]float64, len(k.States))}
+func newStepper(k *kernel.Kernel) stepper { return stepper{k.NewEvaluator(), k} }
+
+func (st stepper) explain(fault *kernel.Fault, tick int64, m []number.Ball) error {
+	return st.kernel.Explain(fault, fmt.Sprintf("at tick %d", tick), withoutFading(nil, m, faded))
 }
 
-func (st *stepper) load(m []float64) {
-	st.m = m
-	for s, fraction := range m {
-		if fraction == trace {
-			fraction = 0
-		}
-		st.visible[s] = fraction
-	}
-}
-
-// row returns row s of K for the loaded fractions. It is valid until the next call.
-func (st *stepper) row(s int, tick int64) ([]kernel.Entry, error) {
-	var fault *kernel.Fault
-	at := expr.Point{Fractions: st.visible, Drift: min(float64(tick)*driftPerTick, st.maxDrift)}
-	st.entries, fault = st.kernel.Row(st.entries[:0], s, &at)
-	if fault != nil && st.m[s] == trace {
-		// An action may divide by the fraction of the state that it leaves.
-		st.visible[s] = vanishing
-		st.entries, fault = st.kernel.Row(st.entries[:0], s, &at)
-		st.visible[s] = 0
-	}
-	if fault != nil {
-		return nil, st.kernel.Explain(fault, fmt.Sprintf("at tick %d", tick), st.visible)
-	}
-	return st.entries, nil
-}
-
-// step sets next to m K(m).
-func (st *stepper) step(next, m []float64, tick int64, kinds []kind) error {
-	st.load(m)
+// step sets next to m K(m). If slopes is not nil, it gets the derivative of that by m.
+func (st stepper) step(next, m []number.Ball, slopes *ballMatrix) *kernel.Fault {
 	clear(next)
+	if slopes != nil {
+		clear(slopes.cells)
+	}
+	at := expr.Point{Fractions: m}
 	for s, fraction := range m {
-		if fraction == 0 {
+		if fraction.IsZero() {
 			continue
 		}
-		row, err := st.row(s, tick)
-		if err != nil {
-			return err
+		row, fault := st.Row(s, &at)
+		if fault != nil && fraction.Hi != 0 {
+			return fault
+		}
+		if fault != nil { // the state is most likely empty, and its agents could go anywhere
+			st.spread(next, s, fraction.Radius)
+			continue
 		}
 		for _, entry := range row {
-			next[entry.To] += kernel.Product(st.visible[s], entry.Prob)
+			flow := fraction.Mul(entry.Prob)
+			if !next[entry.To].IsZero() {
+				flow = flow.Add(next[entry.To])
+			}
+			next[entry.To] = flow
 		}
-	}
-	for s, fraction := range next {
-		if fraction > 0 && fraction < vanishing {
-			next[s] = trace
+		if slopes != nil {
+			st.differentiate(slopes, s, fraction, row)
 		}
-	}
-	for _, k := range kinds {
-		k.conserve(next)
 	}
 	return nil
 }
 
-// conserve gives the rounding errors of a step to the largest fraction. Left
-// alone they would pile up, and the fractions would drift instead of settling.
-func (k kind) conserve(m []float64) {
-	largest := k.states[0]
-	for _, s := range k.states {
-		if m[s] > m[largest] {
-			largest = s
+func (st stepper) spread(next []number.Ball, s int, doubt float64) {
+	st.Doubts.Jump = true
+	next[s] = next[s].Widened(doubt)
+	for _, move := range st.kernel.States[s].Moves {
+		next[move.To] = next[move.To].Widened(doubt)
+	}
+}
+
+// differentiate adds the derivatives of the flows out of state s, whose row was just computed.
+func (st stepper) differentiate(slopes *ballMatrix, s int, fraction number.Ball, row []kernel.Entry) {
+	for _, entry := range row {
+		slopes.add(entry.To, s, entry.Prob)
+	}
+	st.Slopes(s, func(to, by int, slope number.Ball) {
+		flow := fraction.Mul(slope)
+		slopes.add(to, by, flow)
+		slopes.add(s, by, flow.Neg())
+	})
+}
+
+// keepAboveFloor moves the centres that have sunk below the floor back to it.
+func keepAboveFloor(m []number.Ball) {
+	for s, fraction := range m {
+		if fraction.Hi > 0 && fraction.Hi < floor {
+			m[s] = number.Ball{Hi: floor, Radius: max(floor, fraction.Magnitude())}
 		}
 	}
-	others := 0.0
-	for _, s := range k.states {
-		if s != largest {
-			others += m[s]
-		}
-	}
-	m[largest] = k.total - others
 }

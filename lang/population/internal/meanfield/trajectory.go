@@ -1,29 +1,30 @@
 // Package meanfield is the chain of one agent in an endless population.
+//
+// The fractions are balls that hold the true ones. The chain is infinite unless
+// they provably stay in a small box; later ticks are then merged.
 package meanfield
 
 import (
-	"context"
-	"fmt"
 	"math/bits"
-	"slices"
 	"sync"
 	"sync/atomic"
 
+	"github.com/flyfast-mc/flyfast/lang/internal/number"
 	"github.com/flyfast-mc/flyfast/lang/population/internal/kernel"
 )
 
-// limits bound a trajectory's memory, in fractions of 8 bytes, and its patience.
+// limits bound a trajectory's memory and its patience.
 type limits struct {
 	page        int // fractions in a page
 	cache       int // fractions in all cached pages
-	checkpoints int // fractions in all checkpoints
+	checkpoints int // floats in all checkpoints
 	seek        int64
 }
 
 // maxSeek is the most ticks that are computed to reach a starting tick.
 const maxSeek = 20_000_000
 
-var defaultLimits = limits{page: 1 << 9, cache: 1 << 18, checkpoints: 1 << 17, seek: maxSeek}
+var defaultLimits = limits{page: 1 << 8, cache: 1 << 16, checkpoints: 1 << 17, seek: maxSeek}
 
 // A Trajectory holds m(0), m(1), ... for any number of goroutines.
 //
@@ -32,132 +33,67 @@ var defaultLimits = limits{page: 1 << 9, cache: 1 << 18, checkpoints: 1 << 17, s
 // Only a trajectory that outgrows the cache computes a tick twice: an evicted
 // page is rebuilt from the nearest checkpoint, and the checkpoints are thinned
 // whenever they fill their room.
-//
-// The trajectory ends at the first tick that leads back to an earlier one, or
-// whose step fails. A fixed point is noticed at once; a longer cycle by
-// comparing with the last tick that was a power of two (Brent, 1980).
 type Trajectory struct {
 	kernel *kernel.Kernel
-	agents float64
-	kinds  []kind
 	limits limits
 	shift  int // a page holds 1<<shift ticks
 	cache  []atomic.Pointer[page]
-	end    atomic.Pointer[end] // stored before the page that holds its tick
+	ends   watcher
 
 	mu          sync.Mutex
-	stepper     stepper
-	explored    int64     // pages that have been computed at least once
-	head        []float64 // the first tick of page number explored
-	anchor      []float64 // the fractions at anchorTick
-	anchorTick  int64
-	checkpoints []float64 // the first tick of every stride-th page
+	mover       *mover
+	head        *cursor   // at the first tick of the first page that was never computed
+	rebuilt     *cursor   // after the last page that was computed again, if any
+	checkpoints []*cursor // at the first tick of every stride-th page
+	stored      int       // floats in checkpoints
 	stride      int64
 }
 
-// A page holds the fractions of its ticks, and of the tick after them.
+// A page holds the moments of consecutive ticks.
 type page struct {
-	number    int64
-	fractions []float64
+	number  int64
+	moments []moment
 }
 
-// An end says what follows the last tick: the tick loop, or err.
-type end struct {
-	last, loop int64
-	err        error
+// A moment is what is known of one tick. Its flags are those of a cursor.
+type moment struct {
+	fractions  []number.Ball
+	lost, tied bool
 }
 
-// NewTrajectory starts from the given number of agents in each state.
-func NewTrajectory(k *kernel.Kernel, counts []float64) *Trajectory {
-	return newTrajectory(k, counts, defaultLimits)
+// NewTrajectory starts from the given fractions.
+func NewTrajectory(k *kernel.Kernel, fractions []number.Ball) *Trajectory {
+	return newTrajectory(k, fractions, defaultLimits)
 }
 
-func newTrajectory(k *kernel.Kernel, counts []float64, l limits) *Trajectory {
-	size := 0.0
-	for _, count := range counts {
-		size += count
-	}
-	t := &Trajectory{kernel: k, agents: size, limits: l, stepper: newStepper(k, size), stride: 1}
-	for _, count := range counts {
-		t.head = append(t.head, count/size)
-	}
-	t.anchor = slices.Clone(t.head)
-	for _, states := range k.Kinds() {
-		agents := 0.0
-		for _, s := range states {
-			agents += counts[s]
-		}
-		t.kinds = append(t.kinds, kind{states, agents / size})
-	}
-	t.shift = floorLog2(l.page / len(counts))
-	t.cache = make([]atomic.Pointer[page], 2<<floorLog2(l.cache/2/(len(counts)<<t.shift)))
+func newTrajectory(k *kernel.Kernel, fractions []number.Ball, l limits) *Trajectory {
+	t := &Trajectory{kernel: k, limits: l, mover: newMover(k), head: (&cursor{fractions: fractions}).clone(), stride: 1}
+	t.ends.kernel = k
+	t.ends.see(t.head)
+	size := len(fractions) + 1 // a moment takes about as much as a fraction
+	t.shift = floorLog2(l.page / size)
+	t.cache = make([]atomic.Pointer[page], 2<<floorLog2(l.cache/2/(size<<t.shift)))
 	return t
 }
 
 func floorLog2(n int) int { return bits.Len(uint(max(n, 1))) - 1 }
 
-// Fractions returns m(tick), which the caller must not change. The tick is one
-// that Seek or Next returned.
-func (t *Trajectory) Fractions(tick int64) []float64 {
+// at returns the moment of a tick that is not past the proved end. Afterwards
+// any end at that tick is known.
+func (t *Trajectory) at(tick int64) moment {
 	number := tick >> t.shift
-	p := t.slot(number).Load()
-	if p == nil || p.number != number {
+	p := t.cached(number)
+	if p == nil {
 		p = t.fetch(number)
 	}
-	n := len(t.kernel.States)
-	offset := int(tick-number<<t.shift) * n
-	return p.fractions[offset : offset+n : offset+n]
+	return p.moments[tick-number<<t.shift]
 }
 
-// Next returns the tick after this one, or an earlier one with the same future.
-func (t *Trajectory) Next(tick int64) (int64, error) {
-	t.Fractions(tick)
-	if e := t.end.Load(); e != nil && e.last == tick {
-		return e.loop, e.err
-	}
-	return tick + 1, nil
-}
-
-// Seek returns the tick that stands for the given one, which is not negative.
-func (t *Trajectory) Seek(ctx context.Context, tick int64) (int64, error) {
+// computed returns the first tick whose page was never computed.
+func (t *Trajectory) computed() int64 {
 	t.mu.Lock()
-	known := t.explored << t.shift
-	t.mu.Unlock()
-	for ; known <= tick && t.end.Load() == nil; known += 1 << t.shift {
-		if err := ctx.Err(); err != nil {
-			return 0, err
-		}
-		if known > t.limits.seek {
-			return 0, fmt.Errorf("cannot reach tick %d: the fractions still change after %d ticks, and no more are computed to find a start",
-				tick, t.limits.seek)
-		}
-		t.Fractions(known)
-	}
-	e := t.end.Load()
-	switch {
-	case e == nil || tick <= e.last:
-		return tick, nil
-	case e.err != nil:
-		return 0, e.err
-	}
-	return e.loop + (tick-e.loop)%(e.last+1-e.loop), nil
-}
-
-// Walk calls yield with the fractions at each tick from 0 to last, with 0 for
-// those that have vanished.
-func (t *Trajectory) Walk(last int64, yield func(tick int64, fractions []float64) error) error {
-	view := newStepper(t.kernel, t.agents)
-	for tick, merged := int64(0), int64(0); tick <= last; tick++ {
-		view.load(t.Fractions(merged))
-		err := yield(tick, view.visible)
-		if err == nil && tick < last {
-			merged, err = t.Next(merged)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+	defer t.mu.Unlock()
+	return t.head.tick
 }
 
 func (t *Trajectory) slot(number int64) *atomic.Pointer[page] {
@@ -179,75 +115,67 @@ func (t *Trajectory) fetch(number int64) *page {
 	if p != nil {
 		return p
 	}
-	for at, first := t.nearestStart(number); at <= number; at++ {
-		p = t.compute(at, first)
-		t.slot(at).Store(p)
-		first = p.fractions[len(first)<<t.shift:]
+	for c := t.nearestStart(number); c.tick>>t.shift <= number; {
+		p = t.compute(c)
+		t.slot(p.number).Store(p)
 	}
 	return p
 }
 
-// nearestStart returns the last page up to number whose first tick is at hand.
-func (t *Trajectory) nearestStart(number int64) (int64, []float64) {
-	if number >= t.explored {
-		return t.explored, t.head
+// nearestStart returns a cursor at the last page up to number whose first tick is at hand.
+func (t *Trajectory) nearestStart(number int64) *cursor {
+	first := number << t.shift
+	if first >= t.head.tick {
+		return t.head
 	}
-	n := len(t.head)
-	for ; number%t.stride != 0; number-- {
-		if p := t.cached(number - 1); p != nil {
-			return number, p.fractions[n<<t.shift:]
-		}
+	checkpoint := t.checkpoints[number/t.stride]
+	if t.rebuilt == nil || t.rebuilt.tick > first || t.rebuilt.tick < checkpoint.tick {
+		t.rebuilt = checkpoint.clone()
 	}
-	return number, t.checkpoints[int(number/t.stride)*n:][:n]
+	return t.rebuilt
 }
 
-func (t *Trajectory) compute(number int64, first []float64) *page {
-	n, fresh := len(first), number == t.explored
-	p := &page{number, make([]float64, n<<t.shift+n)}
-	copy(p.fractions, first)
+// compute returns the page that begins at c, and moves c on to the next.
+func (t *Trajectory) compute(c *cursor) *page {
+	n, fresh := len(c.fractions), c == t.head
+	p := &page{c.tick >> t.shift, make([]moment, 1<<t.shift)}
+	room := make([]number.Ball, 0, n<<t.shift)
 	if fresh {
-		t.checkpoint(first)
-		t.explored++
-		t.head = p.fractions[n<<t.shift:]
+		t.checkpoint(p.number)
 	}
-	for i := range 1 << t.shift {
-		tick := number<<t.shift + int64(i)
-		if e := t.end.Load(); e != nil && tick >= e.last {
-			break
+	for i := range p.moments {
+		e := t.ends.proved.Load()
+		if e.merges(c.tick) {
+			p.moments[i] = moment{fractions: e.box[e.fold(c.tick)-e.loop], tied: c.tied}
+		} else {
+			room = append(room, c.fractions...)
+			p.moments[i] = moment{room[len(room)-n:], c.lost, c.tied}
 		}
-		m, next := p.fractions[i*n:][:n], p.fractions[(i+1)*n:][:n]
-		if err := t.stepper.step(next, m, tick, t.kinds); err != nil {
-			t.end.Store(&end{last: tick, err: err})
+		if e.merges(c.tick) || e != nil && c.tick >= e.last {
+			c.tick++
+		} else if err := t.mover.advance(c); err != nil {
+			t.ends.proved.Store(&end{last: c.tick, err: err})
+			c.tick++
 		} else if fresh {
-			t.lookForCycle(tick, m, next)
+			t.ends.see(c)
 		}
 	}
 	return p
 }
 
-func (t *Trajectory) lookForCycle(tick int64, m, next []float64) {
-	switch {
-	case slices.Equal(next, m):
-		t.end.Store(&end{last: tick, loop: tick})
-	case slices.Equal(next, t.anchor):
-		t.end.Store(&end{last: tick, loop: t.anchorTick})
-	case tick&(tick+1) == 0:
-		copy(t.anchor, next)
-		t.anchorTick = tick + 1
-	}
-}
-
-// checkpoint offers the first tick of the next new page.
-func (t *Trajectory) checkpoint(first []float64) {
-	n := len(first)
-	if len(t.checkpoints) >= max(t.limits.checkpoints, 2*n) && t.explored%t.stride == 0 {
-		kept := t.checkpoints[:0]
-		for at := 0; at < len(t.checkpoints); at += 2 * n {
-			kept = append(kept, t.checkpoints[at:at+n]...)
+// checkpoint offers the head, which begins the page with the given number.
+func (t *Trajectory) checkpoint(number int64) {
+	if t.stored >= t.limits.checkpoints && len(t.checkpoints) >= 2 && number%t.stride == 0 {
+		var kept []*cursor
+		t.stored = 0
+		for i := 0; i < len(t.checkpoints); i += 2 {
+			kept = append(kept, t.checkpoints[i])
+			t.stored += t.checkpoints[i].size()
 		}
 		t.checkpoints, t.stride = kept, 2*t.stride
 	}
-	if t.explored%t.stride == 0 {
-		t.checkpoints = append(t.checkpoints, first...)
+	if number%t.stride == 0 {
+		t.checkpoints = append(t.checkpoints, t.head.clone())
+		t.stored += t.head.size()
 	}
 }
