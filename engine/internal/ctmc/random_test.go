@@ -114,6 +114,7 @@ func randomReward(random *rand.Rand, c *table) question {
 		}
 		q.size *= 1e9
 	}
+	q.name += fmt.Sprintf(" %+v", q.formula)
 	return q
 }
 

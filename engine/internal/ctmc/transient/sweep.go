@@ -1,6 +1,7 @@
 package transient
 
 import (
+	"cmp"
 	"errors"
 	"math"
 
@@ -84,10 +85,7 @@ func clockRate(fastest, time float64) float64 {
 func (s *sweep) advance(most int, settled func() bool) (bool, error) {
 	r := s.window.Region.Run
 	for look := s.step; ; s.step++ {
-		if err := s.weights.Prepare(r.Budget, s.step+1); err != nil {
-			return false, err
-		}
-		stopped := r.Poll()
+		stopped := cmp.Or(s.weights.Prepare(r.Budget, s.step+1), r.Poll())
 		if s.step == look || s.step >= most || stopped != nil {
 			s.survey()
 			if done := settled(); done || s.step >= most || stopped != nil {

@@ -11,11 +11,16 @@ import (
 // region is complete, only what its states have counts.
 func (w *Window) ranges() (worths, earnings interval.Interval) {
 	r := w.Region
-	if !r.Certain() && !w.Hopeful || w.Then != nil {
+	switch {
+	case w.Then != nil || !r.Certain() && !w.Hopeful:
 		return w.Worths, w.Earnings
+	case !r.Certain():
+		most := max(w.finals.Most(), w.earnings.Most(), 1)
+		seen := interval.Interval{Lo: -most, Hi: most}
+		return w.Worths.Clamp(seen), w.Earnings.Clamp(seen)
 	}
 	worths = interval.Interval{Lo: math.Inf(1), Hi: math.Inf(-1)}
-	if w.learned > 0 || w.Hopeful {
+	if w.learned > 0 {
 		worths = enclose(w.finals)
 	}
 	if r.Count[region.Yes] > 0 {
