@@ -21,6 +21,8 @@ type builder struct {
 	*job
 	experiment *experiment.Experiment
 	ctx        context.Context
+	// silent says that the model is only exported on the way to results, which need no census.
+	silent bool
 	// reported says that a census has been written.
 	reported bool
 }
@@ -39,7 +41,7 @@ func buildModels(j *job, e *experiment.Experiment) (more bool, err error) {
 	}
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
-	b := builder{job: j, experiment: e, ctx: ctx}
+	b := builder{job: j, experiment: e, ctx: ctx, silent: asked && !j.explicit.build}
 	for _, point := range points {
 		model, err := e.ModelAt(point, j.budget)
 		catchSignals(j.term, stop)
@@ -121,7 +123,7 @@ func statusOf(err error) engine.Status {
 
 func (b *builder) report(c *report.Census) error {
 	switch {
-	case b.files.primary == nil:
+	case b.silent || b.files.primary == nil:
 		return nil
 	case b.json:
 		return c.WriteJSON(b.files.primary)

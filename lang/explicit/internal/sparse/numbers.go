@@ -6,6 +6,8 @@ import (
 	"math/big"
 	"strconv"
 	"strings"
+
+	"github.com/cespare/xxhash/v2"
 )
 
 // A Sum adds numbers with an error that does not grow with their count, by
@@ -38,6 +40,13 @@ type Numbers struct {
 	// Incomplete says that some floats stand for something else, which was not kept.
 	Incomplete bool
 	written    map[float64]string
+	// recent spares parsing: a model has few long numbers, and repeats them.
+	recent [64]parsed
+}
+
+type parsed struct {
+	text  []byte
+	value float64
 }
 
 // mostWritten bounds the memory that Numbers take.
@@ -46,10 +55,22 @@ const mostWritten = 1 << 13
 // Parse reads a decimal or a fraction of two as the nearest float. A number too
 // small for one keeps its sign.
 func (n *Numbers) Parse(text []byte) (x float64, ok bool) {
-	const sureDigits, longest = 15, 1000
 	if x, ok := parseShort(text); ok {
 		return x, true
 	}
+	recent := &n.recent[xxhash.Sum64(text)%uint64(len(n.recent))]
+	if len(text) > 0 && bytes.Equal(recent.text, text) {
+		return recent.value, true
+	}
+	x, ok = n.parseLong(text)
+	if ok {
+		*recent = parsed{text: append(recent.text[:0], text...), value: x}
+	}
+	return x, ok
+}
+
+func (n *Numbers) parseLong(text []byte) (float64, bool) {
+	const sureDigits, longest = 15, 1000
 	if len(text) > longest || len(bytes.TrimLeft(text, "0123456789+-.eE/")) > 0 {
 		return 0, false
 	}
@@ -76,11 +97,11 @@ func parseShort(text []byte) (float64, bool) {
 	if len(text) == 0 || len(text) > 15 {
 		return 0, false
 	}
-	digits, point := 0, -1
+	digits, point := int64(0), -1
 	for i, c := range text {
 		switch {
 		case c >= '0' && c <= '9':
-			digits = 10*digits + int(c-'0')
+			digits = 10*digits + int64(c-'0')
 		case c == '.' && point < 0 && len(text) > 1:
 			point = i
 		default:
