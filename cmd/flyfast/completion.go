@@ -35,7 +35,7 @@ func singleQuoted(text string) string { return "'" + strings.ReplaceAll(text, "'
 
 // Bash splits words at "=", so a value may have its flag two words back. Where
 // the script offers nothing, the option default makes bash offer files.
-const bashTemplate = `# Completion of flyfast for bash. Load it with: source <(flyfast -completion bash)
+const bashTemplate = `# Completion of flyfast for bash. Load it with: eval "$(flyfast -completion bash)"
 _flyfast() {
   local word=${COMP_WORDS[COMP_CWORD]} flag=${COMP_WORDS[COMP_CWORD-1]}
   if [[ $word == = ]]; then

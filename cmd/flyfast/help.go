@@ -7,11 +7,12 @@ import (
 	"github.com/flyfast-mc/flyfast/internal/builtin"
 )
 
-const helpText = `FlyFast checks properties of discrete-time Markov chains, on the fly.
+const helpText = `FlyFast checks properties of Markov chains and decision processes, on the fly.
 
   flyfast [flags] MODEL [PROPERTIES]
 
-MODEL is a PRISM or population (.pop) file, - for standard input, or a built-in:
+MODEL is a PRISM, JANI, population (.pop) or explicit (.umb, .tra) file, - for
+standard input, or a built-in:
 %s
 Examples
   flyfast philosophers:9
@@ -19,7 +20,7 @@ Examples
   flyfast model.pm -pf 'P=? [ F<=20 "done" ]' -const p=0.1:0.1:0.9 -plot p.png
 %s
 Exit status: 0 all done; 1 an error or a failed -test; 2 wrong usage;
-3 a limit or Ctrl-C stopped a result, and its bounds are printed.
+3 a limit, Ctrl-C or rounding left a result with bounds only.
 `
 
 func help() string {

@@ -1,5 +1,5 @@
-// Flyfast checks properties of discrete-time Markov chains, generating only the
-// states that a question needs.
+// Flyfast checks properties of Markov chains and decision processes, generating
+// only the states that a question needs.
 //
 // Usage:
 //

@@ -8,6 +8,7 @@ import (
 
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/exit"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/output"
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/report"
 	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/explicit"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
@@ -66,8 +67,8 @@ func writeModelFiles(ctx context.Context, j *job, model *explicit.Model, files [
 			return fmt.Errorf("-%s: %w", f.flag, err)
 		}
 	}
-	for _, path := range staleFiles(files) {
-		j.term.Note("flyfast: warning: %s is not from this export, but an import of all files would read it", path)
+	if stale := staleFiles(files); len(stale) > 0 {
+		j.term.Note("flyfast: warning: an import of all files would also read these, which are not from this export: %s", report.FirstFew(stale))
 	}
 	return nil
 }
