@@ -5,11 +5,23 @@ import (
 	"math"
 	"slices"
 
+	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 	"github.com/flyfast-mc/flyfast/store"
 )
 
 // errUnderflow reports numbers that only the sparse rows, with their scales, can hold.
 var errUnderflow = errors.New("out of the range of float64")
+
+// A dense row has one more side, which counts the visits to states. Underflow can
+// spoil each visit a little, and so their number bounds what it does to a value.
+const (
+	visits     = sides
+	denseSides = sides + 1
+	// spoiledPerVisit is more than underflow can move in a row that sums to 1.
+	spoiledPerVisit = 0x1p-990
+	// mostVisits keeps that harmless.
+	mostVisits = 0x1p800
+)
 
 // A core is the states that cheap removals have left, known by their position
 // in the order of elimination. It is solved by the multifrontal method (Duff and
@@ -22,7 +34,7 @@ type core struct {
 	// Each transition is filed under its earlier end. Those of position i end before ends[i+1].
 	arrows  store.Array[arrow]
 	ends    store.Array[int]
-	sides   store.Array[[sides]float64]
+	sides   store.Array[[denseSides]float64]
 	borders store.Array[uint32]
 	rows    store.Array[float64]
 }
@@ -55,14 +67,10 @@ func (s *System) solveDense(limit float64) error {
 	if err := c.eliminateAll(); err != nil {
 		return err
 	}
-	if !s.closed {
-		c.substituteFronts()
+	if err := c.finish(); err != nil {
+		return err
 	}
-	for _, side := range c.sides.Data {
-		if !(math.Abs(side[lower])+math.Abs(side[upper]) < math.Inf(1)) {
-			return errUnderflow
-		}
-	}
+	s.drift += c.frontsDrift()
 	for at, i := range c.states.Data {
 		st := &s.states.Data[i]
 		st.side[lower], st.side[upper] = scale(c.sides.Data[at][lower]), scale(c.sides.Data[at][upper])
@@ -107,7 +115,15 @@ func (c *core) file() error {
 	}
 	for at, i := range c.states.Data {
 		st, from := &all[i], uint32(at)
-		c.normalise(st)
+		if err := c.run.PollAt(at); err != nil {
+			return err
+		}
+		sum := c.normalise(st)
+		c.drift += 2 * interval.Rounding
+		c.sides.Data[at][visits] = 1
+		if c.Underflowed { // those errors were made before the row was divided
+			c.sides.Data[at][visits] = max(1, 1/sum.float())
+		}
 		for side, value := range st.side {
 			c.sides.Data[at][side] = value.float()
 		}
@@ -130,7 +146,7 @@ func (c *core) border(f *front) []uint32 { return c.borders.Data[f.borderStart:]
 // shape returns a front's own states, all of its states, and the length of its rows.
 func (f *front) shape() (own, size, width int) {
 	own = int(f.to - f.from)
-	return own, own + f.borderLength, own + f.borderLength + sides
+	return own, own + f.borderLength, own + f.borderLength + denseSides
 }
 
 // plan finds each front's border, and with that the work and memory, before any arithmetic.
@@ -189,23 +205,3 @@ func (c *core) findBorder(f *front, listedBy []uint32, stamp uint32) error {
 	return c.run.Poll()
 }
 
-// substituteFronts turns sides into values, from the root down.
-func (c *core) substituteFronts() {
-	values := c.sides.Data
-	for index := range c.fronts.Data {
-		f := &c.fronts.Data[index]
-		own, size, width := f.shape()
-		for k := own - 1; k >= 0; k-- {
-			row := c.rows.Data[f.rows+k*width:][:width]
-			lo, hi := row[size+lower], row[size+upper]
-			for j := k + 1; j < own; j++ {
-				value := &values[int(f.from)+j]
-				lo, hi = lo+row[j]*value[lower], hi+row[j]*value[upper]
-			}
-			for j, at := range c.border(f) {
-				lo, hi = lo+row[own+j]*values[at][lower], hi+row[own+j]*values[at][upper]
-			}
-			values[int(f.from)+k] = [sides]float64{lo, hi}
-		}
-	}
-}

@@ -128,7 +128,7 @@ func (c *core) addTo(parent, child *matrix) {
 	for _, at := range c.border(child.front) {
 		places = append(places, int32(c.place(parent.front, at)))
 	}
-	places = append(places, int32(parentSize+lower), int32(parentSize+upper), int32(parentSize+exit))
+	places = append(places, int32(parentSize+lower), int32(parentSize+upper), int32(parentSize+exit), int32(parentSize+visits))
 	if parent.adding != nil {
 		parent.adding.Lock()
 		defer parent.adding.Unlock()
@@ -170,15 +170,20 @@ func (c *core) factor(m *matrix, workers int) error {
 
 // divide normalises what is left of the row at a position.
 func (c *core) divide(row []float64, at int) error {
-	later := len(row) - sides
+	later := len(row) - denseSides
 	last := c.closed && at == len(c.states.Data)-1
 	sum := 0.0
 	if !c.closed || last {
 		sum = row[later+exit]
 	}
+	lost := 0.0 // a plain sum would drift with its length, in every row that leads here
 	for _, p := range row[:later] {
-		sum += p
+		total := sum + p
+		part := total - sum
+		lost += (sum - (total - part)) + (p - part)
+		sum = total
 	}
+	sum += lost
 	if !(sum >= leastExit && sum <= 1/leastExit) {
 		return errUnderflow
 	}

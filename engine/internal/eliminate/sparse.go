@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 	"github.com/flyfast-mc/flyfast/store"
 )
 
@@ -50,11 +51,11 @@ func (s *System) pass(growth int, degree uint32, limit float64) error {
 	for k := range s.states.Data {
 		st := &s.states.Data[k]
 		in, out := int(st.in), int(st.row.length)
-		if st.gone || in*out-in-out > growth || st.in > degree || st.row.length > degree || s.followsHub(st, degree) {
-			continue
-		}
 		if err := s.run.Poll(); err != nil {
 			return err
+		}
+		if st.gone || in*out-in-out > growth || st.in > degree || st.row.length > degree || s.followsHub(st, degree) {
+			continue
 		}
 		if s.work > limit {
 			return ErrCostly
@@ -105,9 +106,8 @@ func (s *System) remove(k uint32) error {
 
 // normalise divides a row by the sum of its exits. The last state of a closed
 // component has none; dividing by its steps gives the mean.
-func (s *System) normalise(st *state) {
+func (s *System) normalise(st *state) (sum scaled) {
 	row := s.row(st)
-	var sum scaled
 	if !s.closed || len(row) == 0 {
 		sum = st.side[exit]
 	}
@@ -120,6 +120,7 @@ func (s *System) normalise(st *state) {
 	for side := range st.side {
 		st.side[side] = st.side[side].over(sum)
 	}
+	return sum
 }
 
 // bypass replaces the transition from i to k with the row of k.
@@ -128,6 +129,9 @@ func (s *System) bypass(i, k uint32) error {
 	pred, via := &states[i], &states[k]
 	row, onward, hits := s.row(pred), s.row(via), s.hits.Data
 	s.work += 4 * float64(len(row)+len(onward)) // these steps cost several of a dense front's
+
+	// Each new number in the row has been through the sum, a quotient, a product and a sum.
+	s.drift += 2 * interval.Roundings(len(onward)+3)
 
 	at := slices.IndexFunc(row, func(e entry) bool { return e.target == k })
 	p := row[at].prob()

@@ -7,10 +7,16 @@
 // States that add hardly any transitions go first, from sparse rows. That
 // dissolves chains, trees and rings. What is left is ordered by nested
 // dissection, which tells its cost in advance, and eliminated in dense fronts.
+//
+// Rounding is bounded as by O'Cinneide (1993). By the matrix-tree theorem, a value
+// is a quotient of two sums of products, with one factor from each row. So a drift
+// in one row adds twice that drift to the values, however stiff the chain is.
+// Removing a state is exact but for a few roundings in the rows that lead to it.
 package eliminate
 
 import (
 	"errors"
+	"math"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 	"github.com/flyfast-mc/flyfast/engine/internal/run"
@@ -33,6 +39,10 @@ const (
 // A System is the equations of one component, whose states are numbered from 0.
 // Its memory is reused from one component to the next.
 type System struct {
+	// Underflowed says that some probabilities are below store.Underflow, and so
+	// may stand for any smaller ones. Set it after Reset.
+	Underflowed bool
+
 	run    *run.Run
 	closed bool
 
@@ -43,6 +53,8 @@ type System struct {
 	order store.Array[uint32]
 	hits  store.Array[uint32]
 	work  float64
+	// drift is what rounding has added to every value.
+	drift interval.Drift
 }
 
 type state struct {
@@ -73,7 +85,8 @@ func entryOf(target uint32, p scaled) entry { return entry{p.fraction, p.scale, 
 
 // Reset starts a component with the given numbers of states and transitions.
 func (s *System) Reset(r *run.Run, states, transitions int, closed bool) error {
-	s.run, s.closed, s.work = r, closed, 0
+	s.run, s.closed = r, closed
+	s.work, s.drift, s.Underflowed = 0, 0, false
 	err := errors.Join(
 		s.states.Resize(r.Budget, states), s.order.Resize(r.Budget, states),
 		s.entries.Resize(r.Budget, transitions), s.preds.Resize(r.Budget, transitions))
@@ -106,7 +119,15 @@ func (s *System) EndState(gain interval.Interval, leave float64) {
 // Solve computes every state's value, in about limit multiplications at most.
 // In a closed component that is the mean gain per step, the same for all.
 func (s *System) Solve(limit float64) error {
-	s.linkPredecessors()
+	if err := s.linkPredecessors(); err != nil {
+		return err
+	}
+	if s.Underflowed { // only the dense fronts can bound an absolute error
+		if err := s.solveDense(limit); !errors.Is(err, errUnderflow) {
+			return err
+		}
+		return ErrCostly
+	}
 	if err := s.removeCheap(); err != nil {
 		return err
 	}
@@ -117,19 +138,42 @@ func (s *System) Solve(limit float64) error {
 	if errors.Is(err, errUnderflow) {
 		err = s.removeRest(limit)
 	}
-	if err == nil && !s.closed {
-		s.substitute()
+	if err != nil || s.closed {
+		return err
 	}
-	return err
+	return s.substitute()
 }
 
-// Value returns a state's value after Solve.
+// Value returns a state's value after Solve, as floating point has computed it.
 func (s *System) Value(i int) interval.Interval {
+	side := s.solved(i)
+	return interval.Interval{Lo: side[lower].float(), Hi: side[upper].float()}
+}
+
+// Drift is what rounding has added to the values, if no gain was negative.
+func (s *System) Drift() interval.Drift { return s.drift }
+
+// Enclose encloses a state's value after Solve, if no gain was negative. The drift
+// is that of Drift, and twice that of each row as it was handed in.
+func (s *System) Enclose(i int, drift interval.Drift) interval.Interval {
+	side := s.solved(i)
+	lo, hi := side[lower], side[upper]
+	fractions := drift.Cover(interval.Interval{Lo: lo.fraction, Hi: hi.fraction})
+	v := interval.Interval{Lo: scaled{fractions.Lo, lo.scale}.float(), Hi: scaled{fractions.Hi, hi.scale}.float()}
+	if v.Lo < interval.Tiny || v.Lo > math.MaxFloat64 {
+		v.Lo = math.Nextafter(v.Lo, 0)
+	}
+	if v.Hi < interval.Tiny && hi.fraction > 0 {
+		v.Hi = math.Nextafter(v.Hi, 1)
+	}
+	return v
+}
+
+func (s *System) solved(i int) *[sides]scaled {
 	if s.closed {
 		i = int(s.order.Data[len(s.order.Data)-1])
 	}
-	side := &s.states.Data[i].side
-	return interval.Interval{Lo: side[lower].float(), Hi: side[upper].float()}
+	return &s.states.Data[i].side
 }
 
 // Free returns the system's memory.
@@ -150,10 +194,13 @@ func (s *System) predecessors(st *state) []uint32 {
 }
 
 // linkPredecessors turns the rows into predecessor lists.
-func (s *System) linkPredecessors() {
+func (s *System) linkPredecessors() error {
 	states := s.states.Data
-	for _, e := range s.entries.Data {
+	for i, e := range s.entries.Data {
 		states[e.target].in++
+		if err := s.run.PollAt(i); err != nil {
+			return err
+		}
 	}
 	start := 0
 	for i := range states {
@@ -166,11 +213,15 @@ func (s *System) linkPredecessors() {
 			s.preds.Data[preds.start+int(preds.length)] = uint32(i)
 			preds.length++
 		}
+		if err := s.run.PollAt(i); err != nil {
+			return err
+		}
 	}
+	return nil
 }
 
 // substitute gives the removed states their values, last removed first.
-func (s *System) substitute() {
+func (s *System) substitute() error {
 	states := s.states.Data
 	for i := len(s.order.Data) - 1; i >= 0; i-- {
 		st := &states[s.order.Data[i]]
@@ -179,5 +230,10 @@ func (s *System) substitute() {
 			st.side[lower] = st.side[lower].plus(e.prob().times(value[lower]))
 			st.side[upper] = st.side[upper].plus(e.prob().times(value[upper]))
 		}
+		s.drift += interval.Roundings(2*int(st.row.length) + 2)
+		if err := s.run.PollAt(i); err != nil {
+			return err
+		}
 	}
+	return nil
 }

@@ -4,7 +4,6 @@ package run
 
 import (
 	"errors"
-	"math"
 	"sync/atomic"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
@@ -67,6 +66,14 @@ func (r *Run) Poll() error {
 	return nil
 }
 
+// PollAt is Poll for the i-th turn of a tight loop. It looks only now and then.
+func (r *Run) PollAt(i int) error {
+	if i%1024 != 0 {
+		return nil
+	}
+	return r.Poll()
+}
+
 // NoteRounding records that bounds have been widened by a drift. No solver then
 // tries to get closer to a threshold than that lets it.
 func (r *Run) NoteRounding(d interval.Drift) {
@@ -77,8 +84,5 @@ func (r *Run) NoteRounding(d interval.Drift) {
 // anything could still narrow them.
 const widestTie = 1e-7
 
-// Compounds notes that a value was computed over n states or steps. Their
-// rounding errors add up like a random walk.
-func (r *Run) Compounds(n int) {
-	r.Rounding = max(r.Rounding, 0x1p-52*(16+8*math.Sqrt(float64(n))))
-}
+// Compounds notes the margin for values that were computed over n states or steps.
+func (r *Run) Compounds(n int) { r.NoteRounding(min(interval.Drift(n+1)*interval.Step, 0x1p-38)) }

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/eliminate"
-	"github.com/flyfast-mc/flyfast/engine/internal/run"
+	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 	"github.com/flyfast-mc/flyfast/store"
 )
 
@@ -24,26 +24,129 @@ const (
 	quickElimination = 2e10
 	// firstLook is the number of sweeps before the rate is judged.
 	firstLook = 16
+	// roughPrecision is the finest that ratio iteration in plain floating point is tried for.
+	roughPrecision = 1e-10
 	// hopeless is the number of sweeps that nobody waits for.
 	hopeless = 1 << 24
 )
 
-// compute solves a component numerically. Iteration needs little memory, and is
-// quick if the component mixes quickly; elimination costs what its fill-in
-// dictates, however stiff it is. Neither cost is known in advance, so compute
-// iterates, watches the rate, and offers elimination the work that is left.
-func (p *pass) compute(c *component) error {
-	sweep, offered := sweepCost*float64(c.transitions), 0.0
-	var refusal error
-	if len(c.members) <= smallComponent {
-		if offered = fewSweeps * sweep; len(c.members) <= tinyComponent {
-			offered = math.Inf(1)
+// errCoarse reports that ratio iteration cannot bound its rounding closely enough.
+var errCoarse = errors.New("rounding is too coarse")
+
+// An iteration solves equations by sweeps.
+type iteration interface {
+	// advance sweeps until the precision is reached, and returns 0, or until it has
+	// done that many sweeps in all, and returns how many more it expects to need.
+	advance(sweeps int) (needed float64, err error)
+	free()
+}
+
+// compute solves a component numerically: its gains, and then its losses.
+func compute(p *pass, c *component) error {
+	gains := max(c.earnHis.Hi, c.his.Hi) > 0
+	losses := min(c.earnLos.Lo, c.los.Lo) < 0
+	if gains && losses {
+		if err := p.gains.Resize(p.run.Budget, len(c.members)); err != nil {
+			return err
 		}
-		if refusal = p.eliminate(c, offered); !refused(refusal) || p.shared {
-			return refusal
+		for i := range p.gains.Data {
+			p.gains.Data[i] = interval.Interval{Hi: math.Inf(1)}
 		}
 	}
-	it, err := p.newIteration(c)
+	iterated := p.iterated
+	for _, part := range [...]part{{losses: false, alone: !losses}, {losses: true, alone: !gains}} {
+		if part.losses && !losses || !part.losses && !gains {
+			continue
+		}
+		choice := chooser{equations: newEquations(p, c, part)}
+		if err := choice.solve(); err != nil {
+			return err
+		}
+	}
+	if c.closed && p.Closed == Total {
+		total := forEver(c.mean, p.iterated == iterated || p.precision <= finest)
+		for _, id := range c.members {
+			p.values.Data[id] = total
+		}
+	}
+	return nil
+}
+
+// forEver is the total of rewards of both signs that have the given mean. If that
+// is as narrow as it can be and holds 0, it counts as 0, and the sum has no limit.
+func forEver(mean interval.Interval, final bool) interval.Interval {
+	switch {
+	case mean.Lo > 0:
+		return interval.Point(math.Inf(1))
+	case mean.Hi < 0:
+		return interval.Point(math.Inf(-1))
+	case final:
+		return interval.Point(math.NaN())
+	}
+	return interval.All
+}
+
+// A chooser picks the method for some equations. Iteration needs little memory,
+// and is quick if the component mixes quickly; elimination costs what its fill-in
+// dictates, however stiff it is. Neither cost is known in advance, so a chooser
+// iterates, watches the rate, and offers elimination the work that is left.
+type chooser struct {
+	equations
+	// offered is the most work that elimination has been given, and refusal its last answer.
+	offered float64
+	refusal error
+	// solved says that a direct method has finished both bounds.
+	solved bool
+}
+
+func (c *chooser) solve() error {
+	if members := len(c.c.members); members <= smallComponent {
+		work := fewSweeps * c.sweepWork()
+		if members <= tinyComponent {
+			work = math.Inf(1)
+		}
+		if err := c.offer(work); c.solved || err != nil {
+			return err
+		}
+		if c.shared {
+			return c.refusal
+		}
+	}
+	s, err := newSchedule(c.equations)
+	if err != nil {
+		return err
+	}
+	defer s.free()
+	if !c.careful && s.precision >= roughPrecision && !c.rows.Underflowed {
+		for _, end := range s.ends() {
+			err = c.iterate(s, func() (iteration, error) { return newRatioIteration(s, end) })
+			if c.solved || err != nil {
+				break
+			}
+		}
+		if !errors.Is(err, errCoarse) {
+			return err
+		}
+	}
+	return c.iterate(s, func() (iteration, error) { return newIntervalIteration(s) })
+}
+
+func (c *chooser) sweepWork() float64 { return sweepCost * float64(c.c.transitions) }
+
+// offer lets elimination try with so much work. A refusal is no error.
+func (c *chooser) offer(work float64) error {
+	c.offered = work
+	err := c.eliminate(work)
+	if errors.Is(err, eliminate.ErrCostly) || errors.Is(err, store.ErrMemory) {
+		c.refusal = err
+		return nil
+	}
+	c.solved = err == nil
+	return err
+}
+
+func (c *chooser) iterate(s *schedule, start func() (iteration, error)) error {
+	it, err := start()
 	if err != nil {
 		return err
 	}
@@ -51,67 +154,22 @@ func (p *pass) compute(c *component) error {
 	for sweeps, expected := firstLook, 0.0; ; sweeps *= 2 {
 		needed, err := it.advance(sweeps)
 		if needed == 0 || err != nil {
-			p.iterated++
 			return err
 		}
 		if slowing := needed > expected && sweeps > firstLook; slowing {
 			needed *= 16 // as in diffusion, where the rate keeps falling
 		}
 		expected = needed
-		spent := float64(sweeps) * sweep
-		offer := min(needed*sweep, 256*spent, max(16*spent, quickElimination))
-		if needed > fewSweeps && offer > 4*offered && (sweeps >= 1024 || offer > it.likelyFill()) && !errors.Is(refusal, store.ErrMemory) {
-			offered = offer
-			if refusal = p.eliminate(c, offer); !refused(refusal) {
-				return refusal
+		spent := float64(sweeps) * c.sweepWork()
+		work := min(needed*c.sweepWork(), 256*spent, max(16*spent, quickElimination))
+		promising := needed > fewSweeps && work > 4*c.offered && (sweeps >= 1024 || work > s.likelyFill())
+		if promising && !errors.Is(c.refusal, store.ErrMemory) {
+			if err := c.offer(work); c.solved || err != nil {
+				return err
 			}
 		}
-		if errors.Is(refusal, store.ErrMemory) && needed > hopeless && sweeps >= 1024 {
-			return refusal
+		if errors.Is(c.refusal, store.ErrMemory) && needed > hopeless && sweeps >= 1024 {
+			return c.refusal
 		}
 	}
-}
-
-// likelyFill guesses at the least work of an elimination, to save preparing one
-// in vain. With many transitions per state, a cut is about as large as a level.
-func (it *iteration) likelyFill() float64 {
-	widest := 0
-	for _, level := range it.wide {
-		widest = max(widest, level.To-level.From)
-	}
-	if it.c.transitions < 5*len(it.c.members) {
-		return 0
-	}
-	return math.Pow(float64(widest)/2, 3) / 3
-}
-
-func refused(err error) bool {
-	return errors.Is(err, eliminate.ErrCostly) || errors.Is(err, store.ErrMemory)
-}
-
-func (p *pass) eliminate(c *component, limit float64) error {
-	direct := &p.direct
-	if len(c.members) > smallComponent {
-		defer p.run.Enter(p.run.Enter(run.Eliminate))
-		defer direct.Free()
-	}
-	if err := direct.Reset(p.run, len(c.members), c.transitions, c.closed); err != nil {
-		return err
-	}
-	for _, id := range c.members {
-		from, to := p.rows.Exits(id)
-		for i := from; i < to; i++ {
-			if target := p.rows.Targets[i]; !p.outside(target) {
-				direct.Transition(p.member(c, target), p.rows.Prob(i))
-			}
-		}
-		direct.EndState(p.source(c, id))
-	}
-	if err := direct.Solve(limit); err != nil {
-		return err
-	}
-	for i, id := range c.members {
-		p.record(c, id, direct.Value(i))
-	}
-	return nil
 }

@@ -31,6 +31,11 @@ func RowMean(rows *store.Rows, values []interval.Interval, from, to int, earned 
 	return carefulMean(rows, values, from, to, earned)
 }
 
+// weightsError is how far the model's decimals can move a mean, for store.Sweep.Outward.
+func weightsError(rows *store.Rows) float64 {
+	return (2 * (interval.Weight + interval.Beyond(rows.Excess))).Relative()
+}
+
 // A reward is not scaled with the row, so it does not share the row's factor.
 const (
 	earnedDrift = interval.Step - 2*interval.Weight + 2*interval.Rounding

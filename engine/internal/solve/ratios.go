@@ -1,148 +1,254 @@
 package solve
 
 import (
+	"errors"
 	"math"
 	"slices"
+	"unsafe"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
+	"github.com/flyfast-mc/flyfast/engine/internal/run"
+	"github.com/flyfast-mc/flyfast/store"
 )
 
-// cancellation is how far 1 minus the sum of the exits may be from the chance of staying.
+// A flow is what one sweep adds to a state's value, and to its chance of having left.
+type flow struct{ gain, exit float64 }
+
+func (f flow) plus(other flow) flow { return flow{f.gain + other.gain, f.exit + other.exit} }
+
+// asFlows gives names to the pairs of numbers that the store's sweeps move.
+func asFlows(pairs []interval.Interval) []flow {
+	return unsafe.Slice((*flow)(unsafe.Pointer(unsafe.SliceData(pairs))), len(pairs))
+}
+
+func (f flow) pair() interval.Interval { return interval.Interval{Lo: f.gain, Hi: f.exit} }
+
+func flowOf(pair interval.Interval) flow { return flow{gain: pair.Lo, exit: pair.Hi} }
+
+// A ratioIteration solves a component by summing what each sweep adds.
+//
+// A sweep is a linear map G with no negative entry. Starting from one step's
+// gain and exit probability, sweep k adds gain_k = G^k gain to the value, and
+// exit_k = G^k exit to the chance of having left. If l*exit_k <= gain_k <=
+// u*exit_k in every member, the same holds for all later sweeps, so all that is
+// still to come lies between l and u times the chance of staying. The two ratios
+// meet as fast as the component mixes, however rarely it is left.
+//
+// Nothing leaves a closed component. There exit counts steps, and the ratios
+// enclose the mean gain per step.
+//
+// It computes in plain floating point; allowance.go bounds what that costs.
+type ratioIteration struct {
+	*schedule
+	end
+	// pairs is what the last sweep added, by state. It is 0 outside the component.
+	pairs []interval.Interval
+	// sums is what all sweeps have added, by position in order.
+	sums   store.Array[flow]
+	sweeps int
+	// ratios encloses what is to come per unit of staying, by the flows and by the
+	// graph. bySums does so by the sums, and is 20 times as sensitive to rounding.
+	ratios, bySums interval.Interval
+	trend          trend
+	history        history
+	// sweepDrift is a guess at the drift of one sweep, until that is measured.
+	sweepDrift interval.Drift
+}
+
+// cancellation is the least that 1 minus the sum of the exits differs from the chance of staying.
 const cancellation = 1e-13
 
-// ratios enclose what is to come for the lower and for the upper bound, per
-// unit of staying.
-type ratios struct{ los, his interval.Interval }
+func newRatioIteration(s *schedule, which end) (iteration, error) {
+	it := &ratioIteration{schedule: s, end: which}
+	budget := s.run.Budget
+	if err := errors.Join(s.flows[0].Resize(budget, s.Region.Len()), it.sums.Resize(budget, len(s.order.Data))); err != nil {
+		it.sums.Free()
+		return nil, err
+	}
+	it.pairs = s.flows[0].Data
+	it.sweepDrift = 16 * it.rowDrift(s.c.transitions/len(s.c.members))
+	it.restart()
+	return it, nil
+}
 
-var noRatios, anyRatios = ratios{nothing, nothing}, ratios{interval.All, interval.All}
+func (it *ratioIteration) restart() {
+	it.sweeps, it.trend, it.ratios = 0, nil, it.limits()
+	it.history.free()
+	it.history = history{off: it.history.off}
+	it.fill(it.pairs, interval.Interval{})
+	clear(it.sums.Data)
+}
 
-func (r *ratios) add(lo, hi, per float64) {
-	lo, hi = lo/per, hi/per
-	// Comparisons skip the NaN of 0/0, which is an end that nothing has reached.
-	if lo < r.los.Lo {
-		r.los.Lo = lo
+func (it *ratioIteration) free() {
+	it.fill(it.pairs, interval.Interval{})
+	it.sums.Free()
+	it.history.free()
+}
+
+func (it *ratioIteration) advance(sweeps int) (needed float64, err error) {
+	defer it.run.Enter(it.run.Enter(run.Sweep))
+	far := false // from the precision, so that the bounds need no look after each block
+	for it.sweeps < sweeps {
+		it.extrapolate()
+		if err := it.sweep(); err != nil {
+			return 0, err // half a sweep proves nothing
+		}
+		it.sweeps++
+		doubled, stopping := isPowerOfTwo(it.sweeps), it.run.Stop.Load()
+		if it.sweeps%block != 0 || far && it.sweeps%(4*block) != 0 && !doubled && !stopping {
+			continue
+		}
+		it.enclose()
+		relative := it.relativeError(0)
+		if relative <= it.precision {
+			if err := it.conclude(); !errors.Is(err, errMixed) {
+				return 0, err
+			}
+			it.restart()
+			continue
+		}
+		if it.sweeps == sweeps || it.sweeps%(8*block) == 0 || stopping {
+			if err := it.publishSoFar(); err != nil {
+				return 0, err
+			}
+		}
+		far = relative > 100*it.precision && it.sweeps >= 4*block && !it.c.closed
+		if doubled {
+			it.trend = append(it.trend, relative)
+		}
 	}
-	if lo > r.los.Hi {
-		r.los.Hi = lo
+	now, before := it.trend.latest()
+	needed = it.trend.needed(sweeps, it.precision)
+	switch {
+	case !it.history.used():
+	case math.IsInf(now, 0) && math.IsInf(before, 0):
+		it.history.off = true // only the flows bound the ratios after a mixture, and they do not
+		it.restart()
+	case sweeps >= 64 && !(now < before/2):
+		it.history.off = true // mixtures disturb the members outside their sample as fast as sweeps settle them
 	}
-	if hi < r.his.Lo {
-		r.his.Lo = hi
+	return needed, nil
+}
+
+// sweep applies G to the flows, and adds the result to the sums.
+func (it *ratioIteration) sweep() error {
+	var err error
+	if it.sweeps == 0 {
+		err = it.sweepWith(it.pairs, it.firstFlow)
+	} else {
+		err = it.sweepMeans(it.pairs, 0)
 	}
-	if hi > r.his.Hi {
-		r.his.Hi = hi
+	if err != nil {
+		return err
+	}
+	flows := asFlows(it.pairs)
+	it.eachMember(func(_, from, to int) {
+		addFlows(it.sums.Data[from:to], flows, it.order.Data[from:to])
+		if unmixed := it.history.unmixed.Data; len(unmixed) > 0 {
+			addFlows(unmixed[from:to], flows, it.order.Data[from:to])
+		}
+	})
+	return nil
+}
+
+func addFlows(sums, flows []flow, ids []uint32) {
+	for at, id := range ids {
+		sums[at] = sums[at].plus(flows[id])
 	}
 }
 
-func (r *ratios) join(other ratios) {
-	r.los, r.his = interval.Hull(r.los, other.los), interval.Hull(r.his, other.his)
-}
-
-func (r ratios) narrow(by ratios) ratios { return ratios{narrow(r.los, by.los), narrow(r.his, by.his)} }
-
-// narrow combines two enclosures, of which the second may be empty or have no finite point.
-func narrow(a, b interval.Interval) interval.Interval {
-	if b.Lo > b.Hi || math.IsInf(b.Lo, 1) || math.IsInf(b.Hi, -1) {
-		return a
+// firstFlow is a member's flow in the first sweep, which adds one step's gain and exit.
+func (it *ratioIteration) firstFlow(id uint32) interval.Interval {
+	from, to := it.rows.Exits(id)
+	successors, weight := store.Gather(&it.rows, it.pairs, from, to)
+	gain, exit := it.source(id)
+	own := flow{gain.Lo, exit}
+	if it.upper {
+		own.gain = gain.Hi
 	}
-	return interval.Meet(a, b)
-}
-
-// standing returns the sums of a member's gains, and its chance of staying.
-func (it *iteration) standing(position int) (gains interval.Interval, stay float64) {
-	first := it.lanes[0].sums.Data[position]
-	if len(it.lanes) == 1 {
-		return interval.Point(first.Lo), 1 - first.Hi
+	if !moderate(weight) {
+		own.exit = math.NaN() // no allowance is given for that
 	}
-	second := &it.lanes[1]
-	return interval.Interval{Lo: first.Lo, Hi: second.sums.Data[position].Lo}, second.flows[it.order.Data[position]].Hi
+	sum, share := flowOf(successors).plus(own), (1-it.keep)/weight
+	return flow{sum.gain * share, sum.exit * share}.pair()
 }
 
 // enclose finds the ratios. Three arguments bound them: the flows; the sums,
 // which bound all values (Quatmann and Katoen, 2018); and, without rewards, the
 // values that the exits lead to.
-func (it *iteration) enclose() {
-	type tally struct{ flows, sums ratios }
-	tallies := slices.Repeat([]tally{{noRatios, noRatios}}, it.run.Workers)
-	lower, upper, closed := it.lanes[0].flows, it.lanes[len(it.lanes)-1].flows, it.c.closed
+func (it *ratioIteration) enclose() {
+	type tally struct{ flows, sums interval.Interval }
+	tallies := slices.Repeat([]tally{{nothing, nothing}}, it.run.Workers)
+	flows, useSums := asFlows(it.pairs), !it.c.closed && !it.history.used()
 	it.eachMember(func(worker, from, to int) {
 		t := tallies[worker]
 		for at := from; at < to; at++ {
-			id := it.order.Data[at]
-			exit := lower[id].Hi
-			if t.flows.add(lower[id].Lo, upper[id].Lo, exit); exit != 0 && exit < 1e-290 {
-				t.flows = anyRatios // bent by underflow
-			}
-			if closed {
+			now := flows[it.order.Data[at]]
+			widenTo(&t.flows, now.gain/now.exit)
+			if !useSums {
 				continue
 			}
-			if gains, stay := it.standing(at); stay < 0.9 && stay >= -cancellation {
-				t.sums.add(gains.Lo, gains.Hi, 1-stay)
+			if sum := it.sums.Data[at]; sum.exit > 0.1 {
+				widenTo(&t.sums, sum.gain/sum.exit)
 			} else {
-				t.sums = anyRatios
+				t.sums = interval.All
 			}
 		}
 		tallies[worker] = t
 	})
-	all := tallies[0]
-	for _, t := range tallies[1:] {
-		all.flows.join(t.flows)
-		all.sums.join(t.sums)
+	all := tally{nothing, nothing}
+	for _, t := range tallies {
+		all = tally{interval.Hull(all.flows, t.flows), interval.Hull(all.sums, t.sums)}
 	}
-	switch c := it.c; {
-	case closed:
-		it.ratios = it.ratios.narrow(ratios{c.earnLos, c.earnHis}).narrow(all.flows)
+	it.bySums = narrow(interval.All, all.sums)
+	switch {
+	case it.c.closed:
+		it.ratios = narrow(it.ratios, all.flows)
 	case it.history.used():
-		// An extrapolation mixes sweeps with weights of both signs, and only the first argument survives that.
-		it.ratios = anyRatios.narrow(all.flows)
-	case c.earns() || c.skipLo || c.skipHi:
-		it.ratios = anyRatios.narrow(all.sums).narrow(all.flows)
+		// A mixture has weights of both signs, and only the first argument holds for that.
+		it.ratios = narrow(interval.Interval{Hi: math.Inf(1)}, all.flows)
 	default:
-		it.ratios = ratios{c.los, c.his}.narrow(all.sums).narrow(all.flows)
+		it.ratios = narrow(it.limits(), all.flows)
 	}
 }
 
-// bounds encloses the solution for the lower, and for the upper, right-hand
-// side. If the chance of staying comes from a subtraction, it is off by up to slack.
-func (it *iteration) bounds(position int, slack float64) (lo, hi interval.Interval) {
-	if it.c.closed {
-		return it.los, it.his
+// bounds returns the range of a member's solution, if the ratios lie in a range and
+// its chance of staying is off by up to slack.
+func (it *ratioIteration) bounds(position int, ratios interval.Interval, slack float64) interval.Interval {
+	sum := it.sums.Data[position]
+	stay := 1 - sum.exit
+	v := interval.Point(sum.gain)
+	if stay > slack {
+		v.Lo += (stay - slack) * ratios.Lo
 	}
-	gains, stay := it.standing(position)
-	lo, hi = it.los.Scale(math.Abs(stay)), it.his.Scale(math.Abs(stay))
-	if len(it.lanes) == 1 {
-		if lo = it.los.Scale(max(stay-max(cancellation, slack), 0)); slack > 0 {
-			lo = interval.Hull(lo, it.los.Scale(max(stay, 0)+slack))
-		}
-		hi = lo
+	if stay > -slack {
+		v.Hi += (stay + slack) * ratios.Hi
 	}
-	return interval.Interval{Lo: gains.Lo + lo.Lo, Hi: gains.Lo + lo.Hi}, interval.Interval{Lo: gains.Hi + hi.Lo, Hi: gains.Hi + hi.Hi}
+	return v
 }
 
-// relativeError is the most that further sweeps can take off the width of a
-// member's value. Where gains of both signs cancel, it is relative to the gains.
-func (it *iteration) relativeError() float64 {
-	c, floor := it.c, math.SmallestNonzeroFloat64*0x1p100
-	if cancelling := c.cancelling(); cancelling > 0 {
-		floor = max(c.earnLos.Most(), cancelling) / 16
-	}
-	if math.IsInf(it.los.Width()+it.his.Width(), 0) {
-		return math.Inf(1)
+// relativeError is the most that a member's bounds differ by, relatively. Without
+// slack, that is what further sweeps can take off.
+func (it *ratioIteration) relativeError(slack float64) float64 {
+	ratios := interval.Meet(it.bySums, it.ratios)
+	if it.c.closed || math.IsInf(ratios.Hi, 0) {
+		return ratios.Width() / max(ratios.Lo, negligible)
 	}
 	worst := make([]float64, it.run.Workers)
-	look := func(worker, from, to int) {
+	it.eachMember(func(worker, from, to int) {
 		w := worst[worker]
 		for at := from; at < to; at++ {
-			lo, hi := it.bounds(at, 0)
-			if width, size := max(lo.Hi-lo.Lo, hi.Hi-hi.Lo), max(lo.Least(), hi.Least(), floor); !(width <= w*size) {
+			sum := it.sums.Data[at]
+			stay := 1 - sum.exit - cancellation
+			if stay < 0 {
+				stay = 0
+			}
+			width, size := stay*(ratios.Hi-ratios.Lo)+2*slack*ratios.Hi, sum.gain+stay*ratios.Lo+negligible
+			if width > w*size {
 				w = width / size
 			}
 		}
 		worst[worker] = w
-	}
-	if c.closed {
-		look(0, 0, 1)
-	} else {
-		it.eachMember(look)
-	}
+	})
 	return slices.Max(worst)
 }

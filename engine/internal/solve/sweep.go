@@ -17,8 +17,9 @@ func (s *System) sweep(q *Question, rough bool, patience int) (settled bool, err
 	rows := r.Rows()
 	sweeper := newSweeper(r.Run, r.Order.Data, r.Wide, r.Fanout())
 	defer sweeper.buffer.Free()
+	outward := store.Sweep{Absorbed: s.Never, Outward: weightsError(&rows)}
 	compute := func(ids []uint32, out []interval.Interval) {
-		store.Means(&rows, store.Sweep{Absorbed: s.Never}, s.values.Data, ids, out)
+		store.Means(&rows, outward, s.values.Data, ids, out)
 	}
 	before := s.judge(q)
 	for sweeps := 1; !before.met; sweeps++ {

@@ -4,11 +4,14 @@
 // an Inner state is what it earns, plus the mean of its successors' values. They
 // differ in the right-hand side, and in what a closed class is worth.
 //
-// Lower and upper bounds are both sums of products, so nothing cancels, and a
-// value of 1e-200 is enclosed as tightly as one of 1/2.
+// Lower and upper bounds are both sums of products, and gains are solved apart
+// from losses. So nothing cancels on the way, and a value of 1e-200 is enclosed as
+// tightly as one of 1/2.
 package solve
 
 import (
+	"math"
+
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 	"github.com/flyfast-mc/flyfast/engine/internal/region"
 	"github.com/flyfast-mc/flyfast/engine/internal/run"
@@ -79,13 +82,17 @@ type System struct {
 	earned store.Array[interval.Interval]
 	// paid is how much of the region's Order has been through Earn.
 	paid int
+	// final is the size of the region when the values last became as narrow as they
+	// can be, or 0. drift is the margin for ties that came of solving.
+	final int
+	drift interval.Drift
 }
 
 // Free returns the system's memory, and forgets its values.
 func (s *System) Free() {
 	s.values.Free()
 	s.earned.Free()
-	s.paid = 0
+	s.paid, s.final = 0, 0
 }
 
 // Value returns the bounds for a state.
@@ -103,15 +110,21 @@ func (s *System) Value(id uint32) interval.Interval {
 
 // Sum returns the weighted sum of the roots' values.
 func (s *System) Sum(q *Question) interval.Interval {
-	var sum interval.Interval
-	for i, id := range q.Roots {
-		if s.Logic == Weighted {
-			sum = interval.Add(sum, s.Value(id).Scale(q.Weights[i]))
-		} else {
-			sum = interval.Max(sum, s.Value(id))
+	if s.Logic != Weighted {
+		var best interval.Interval
+		for _, id := range q.Roots {
+			best = interval.Max(best, s.Value(id))
 		}
+		return best
 	}
-	return sum
+	if len(q.Roots) == 1 {
+		return s.Value(q.Roots[0]).Scale(q.Weights[0])
+	}
+	var sum interval.Sum
+	for i, id := range q.Roots {
+		sum.Add(q.Weights[i], s.Value(id))
+	}
+	return sum.Enclose(0)
 }
 
 // A standing says how far the values are from answering a question.
@@ -120,19 +133,22 @@ type standing struct {
 	// gap sums the widths that are too large, and shortfall is the most that
 	// one of them must still shrink by.
 	gap, shortfall float64
-	// relative is the largest of them, relative to its value.
-	relative float64
+	// relative is the largest of them, relative to its value, and narrowest the least.
+	relative, narrowest float64
 }
 
 func (t *standing) add(v interval.Interval, precision *interval.Precision) {
 	if !precision.Met(v) {
-		t.met, t.gap = false, t.gap+v.Width()
-		t.shortfall, t.relative = max(t.shortfall, v.Width()/precision.Aim(v)), max(t.relative, v.Width()/v.Most())
+		t.met = false
+		t.gap += v.Width()
+		t.shortfall = max(t.shortfall, v.Width()/precision.Aim(v))
+		t.relative = max(t.relative, v.Width()/v.Most())
+		t.narrowest = min(t.narrowest, v.Width())
 	}
 }
 
 func (s *System) judge(q *Question) standing {
-	t := standing{met: true}
+	t := standing{met: true, narrowest: math.Inf(1)}
 	if q.Weights != nil {
 		sum := s.Sum(q)
 		q.Precision.Tell(sum)
@@ -148,12 +164,22 @@ func (s *System) judge(q *Question) standing {
 // Answers reports whether the values meet the question's precision.
 func (s *System) Answers(q *Question) bool { return s.judge(q).met }
 
+// AtRounding reports whether the values that do not answer q are as narrow as rounding lets them be.
+func (s *System) AtRounding(q *Question) bool { return s.judge(q).relative <= s.Region.Run.Rounding }
+
+// NoteRounding gives the current run the margin for ties that goes with the values.
+func (s *System) NoteRounding() { s.Region.Run.NoteRounding(s.drift) }
+
 // Solve narrows the bounds until they answer q, or until the region's open
 // states or floating point keep them apart. If rough, it may also stop where
 // more sweeps seem to gain little. It returns the limit that it hit, if any.
 func (s *System) Solve(q *Question, rough bool) error {
 	r := s.Region
-	r.Run.Compounds(r.Size())
+	s.drift = max(s.drift, tieDrift(r))
+	s.NoteRounding()
+	if s.final == r.Seen() && r.Certain() {
+		return nil
+	}
 	if err := s.prepare(); err != nil {
 		return err
 	}
@@ -182,23 +208,48 @@ const (
 	finest = 0x1p-50
 )
 
+// tieDrift is a drift that sweeps are likely to reach, which each add a little to
+// the width of a value. On a region that may grow for ever it is more generous,
+// since nothing else would end the search for a value that equals its threshold.
+func tieDrift(r *region.Region) interval.Drift {
+	worst := interval.Drift(r.Size()) * interval.MeanDrift(r.Fanout())
+	if r.Certain() {
+		return min(worst, 0x1p-40)
+	}
+	return min(worst, 0x1p-35)
+}
+
 // refine solves by components. Each one that is iterated adds its error to those
 // before it, so the precision is raised until the sum is small enough.
 func (s *System) refine(q *Question) error {
-	precision := min(q.Precision.Epsilon/8, 1e-4)
+	try := effort{precision: min(q.Precision.Epsilon/8, 1e-4)}
 	if q.Precision.Decides && q.Weights != nil {
-		precision = 1e-2 // most values are not that close to their threshold
+		try.precision = 1e-2 // most values are not that close to their threshold
 	}
 	for {
-		iterated, err := s.solveComponents(q, max(precision, finest))
-		t := s.judge(q)
-		if err != nil || t.met || iterated == 0 || precision <= finest {
+		try.precision = max(try.precision, finest)
+		result, err := s.solveComponents(q, try)
+		s.drift = max(s.drift, result.drift)
+		s.NoteRounding()
+		if err != nil {
 			return err
 		}
-		if !s.Region.Certain() && t.relative > 8*precision*float64(iterated) {
-			return nil // the open states are to blame
+		if result.iterated == 0 || try.precision == finest {
+			if s.Region.Certain() {
+				s.final = s.Region.Seen()
+			}
+			return nil
 		}
-		precision /= 4096
+		switch t := s.judge(q); {
+		case t.met:
+			return nil
+		case result.slack > t.narrowest/16:
+			try.careful = true
+		case !s.Region.Certain() && t.relative > 8*try.precision*float64(result.iterated):
+			return nil // the open states are to blame
+		default:
+			try.precision /= 4096
+		}
 	}
 }
 

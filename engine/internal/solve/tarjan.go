@@ -30,13 +30,12 @@ var errRetreat = errors.New("search abandoned")
 // the states on its stack, and gives them up when it meets one of another's.
 type pass struct {
 	*System
-	run       *run.Run
-	rows      store.Rows
-	precision float64
+	effort
+	outcome
+	run  *run.Run
+	rows store.Rows
 	// tell reports the bounds so far.
 	tell func()
-	// iterated counts the components whose values are only as good as precision.
-	iterated int
 
 	// index is shared by all passes. It is 0 for a state that nobody holds, and
 	// otherwise finished, or the owner's base plus the position on its stack.
@@ -49,7 +48,28 @@ type pass struct {
 	frames   store.Array[frame]
 
 	direct eliminate.System
-	flows  [2]store.Array[interval.Interval]
+	// flows are vectors by state for iterations, and all 0 between them.
+	flows [3]store.Array[interval.Interval]
+	// gains holds, by member, the value of the gains of a component that has losses too.
+	gains store.Array[interval.Interval]
+}
+
+// An effort says how hard a pass tries.
+type effort struct {
+	// precision is the relative error at which the iteration of a component stops.
+	precision float64
+	// careful rules out ratio iteration in plain floating point.
+	careful bool
+}
+
+// An outcome says what kept the values of a pass from being exact.
+type outcome struct {
+	// iterated counts the components whose values are only as good as precision.
+	iterated int
+	// slack is the width that came from a subtraction, which a careful pass avoids.
+	slack float64
+	// drift is the most that rounding has added to a component that could get no closer.
+	drift interval.Drift
 }
 
 // A frame is a state on the search path, which may be millions deep.
@@ -60,13 +80,13 @@ type frame struct {
 	next uint32
 }
 
-func (s *System) solveComponents(q *Question, precision float64) (iterated int, err error) {
+func (s *System) solveComponents(q *Question, effort effort) (result outcome, err error) {
 	r := s.Region
 	defer r.Run.Enter(r.Run.Enter(run.Components))
 	var index store.Array[uint32]
 	defer index.Free()
 	if err := index.Resize(r.Run.Budget, r.Len()); err != nil {
-		return 0, err
+		return result, err
 	}
 	parallel.Each(r.Run.Workers, r.Len(), 1<<17, func(_, from, to int) {
 		for i, mark := range r.Marks.Data[from:to] {
@@ -75,7 +95,7 @@ func (s *System) solveComponents(q *Question, precision float64) (iterated int, 
 			}
 		}
 	})
-	p := pass{System: s, run: r.Run, rows: r.Rows(), precision: precision, index: index.Data, base: 1}
+	p := pass{System: s, run: r.Run, rows: r.Rows(), effort: effort, index: index.Data, base: 1}
 	defer p.free()
 	p.tell = func() {
 		if q.Weights != nil {
@@ -89,11 +109,11 @@ func (s *System) solveComponents(q *Question, precision float64) (iterated int, 
 	order := r.Order.Data
 	if r.Run.Workers > 1 && len(r.Wide) > 0 {
 		if order, err = p.share(); err != nil {
-			return 0, err
+			return result, err
 		}
 	}
 	err = p.searchAll(order, nil)
-	return p.iterated, err
+	return p.outcome, err
 }
 
 // share gives the wide levels to all workers, for as long as few searches have
@@ -117,6 +137,9 @@ func (p *pass) share() ([]uint32, error) {
 		err := parallel.For(len(passes), len(level), 1024, func(worker, from, to int) error {
 			return passes[worker].searchAll(level[from:to], &wasted)
 		})
+		for _, other := range passes {
+			p.drift = max(p.drift, other.drift)
+		}
 		if errors.Is(err, errRetreat) || errors.Is(err, store.ErrMemory) {
 			break
 		}
@@ -163,8 +186,10 @@ func (p *pass) free() {
 	p.stack.Free()
 	p.frames.Free()
 	p.direct.Free()
-	p.flows[0].Free()
-	p.flows[1].Free()
+	p.gains.Free()
+	for i := range p.flows {
+		p.flows[i].Free()
+	}
 }
 
 func (p *pass) setIndex(id, index uint32) {
