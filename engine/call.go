@@ -31,7 +31,7 @@ func beginCall(ctx context.Context, subject eval.Subject, kept *pool.Pool, nodes
 	c := &call{pool: kept}
 	c.Budget, c.Workers, c.Nodes = kept.Budget, kept.Workers, nodes
 	c.Allowance = math.MaxInt
-	c.Compounds(0)
+	c.NoteRounding(interval.Step)
 	c.Enter(run.Evaluate)
 	c.Budget.TakePeak()
 	c.watch = eval.StartWatch(ctx, &c.Run, options.Timeout)

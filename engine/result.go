@@ -30,7 +30,8 @@ const (
 	Range              // see Result.Min and Result.Max
 )
 
-// Bounds enclose a number, up to floating-point rounding. Either may be infinite.
+// Bounds enclose a number, for the model as it is written. They are equal only if
+// the number is known exactly. Either may be infinite.
 type Bounds struct{ Lower, Upper float64 }
 
 // A Result is the value of a formula in the initial state. With several initial
@@ -106,7 +107,7 @@ type Phase struct {
 func boundsOf(v interval.Interval) Bounds { return Bounds{Lower: v.Lo, Upper: v.Hi} }
 
 func resultOf(o eval.Outcome) Result {
-	result := Result{Status: Status(o.Status)}
+	result := Result{Status: Status(o.Status), Reason: o.Reason}
 	first, last := o.Values[0], o.Values[len(o.Values)-1]
 	switch {
 	case o.Truth:
@@ -126,8 +127,8 @@ func resultOf(o eval.Outcome) Result {
 
 // valueOf is the one number to report for an enclosure.
 func valueOf(status eval.Status, v interval.Interval) float64 {
-	if status != eval.Done || v.Contains(0) {
+	if status != eval.Done {
 		return 0
 	}
-	return v.Mid()
+	return v.Representative()
 }

@@ -110,7 +110,7 @@ func (t *Table) explore() error {
 // begin sets the values with no step to go.
 func (t *Table) begin(roots []uint32, precision *interval.Precision) error {
 	r := t.Region
-	t.run.Compounds(r.Size() + min(t.Steps, 1<<24))
+	t.run.NoteRounding(interval.Drift(min(t.Steps, 1<<10)+1) * interval.MeanDrift(r.Fanout()))
 	if t.Earn != nil {
 		if err := t.Earn(r, r.Order.Data, t.earned.Data); err != nil {
 			return err
@@ -258,17 +258,17 @@ func (t *Table) pull(rows *store.Rows, ids []uint32) (changed bool) {
 		}
 		from, to := rows.Span(id)
 		if t.Logic == solve.Weighted {
-			sum, _ := store.Gather(rows, now, from, to)
-			v.Lo, v.Hi = v.Lo+sum.Lo, v.Hi+sum.Hi
+			v = solve.RowMean(rows, now, from, to, v, open.Lo < 0)
 		} else {
 			for _, target := range rows.Targets[from:to] {
 				v = interval.Max(v, now[target])
 			}
 		}
-		if v.Hi > open.Hi { // by rounding
-			v = interval.Min(v, interval.Point(open.Hi))
+		if v.Hi > open.Hi {
+			v.Hi = open.Hi
 		}
-		t.next.Data[id], changed = v, changed || v != now[id]
+		t.next.Data[id] = v
+		changed = changed || v != now[id]
 	}
 	return changed
 }

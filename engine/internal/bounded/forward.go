@@ -31,17 +31,18 @@ type Walk struct {
 	earned          store.Array[interval.Interval]
 	mover           mass.Mover
 	ledger          ledger
+	inDegree        inDegree
+	// thenWidth is the width of what Then last gave.
+	thenWidth float64
+	// mostEarned is the largest size of a reward in the region.
+	mostEarned float64
 }
 
-// progress is where a walk stands. Mass is settled, moving or lost.
+// progress is where a walk stands.
 type progress struct {
 	started bool
 	step    int
-	// settled is the value of the paths that have ended, and all rewards so far.
-	settled      interval.Interval
-	moving, lost float64
-	// accounted is settled without what the lost mass may have earned.
-	accounted interval.Interval
+	account
 	// spared and squeezed say that states were left out, as unlikely or to save memory.
 	spared, squeezed bool
 	// limit is the value after any number of steps, once that is known.
@@ -55,11 +56,7 @@ func (w *Walk) Ask(r *run.Run, states []uint64, weights []float64, precision *in
 	defer r.Enter(r.Enter(run.Step))
 	w.run, w.precision, w.thrift, w.blocked = r, precision, 1, nil
 	w.started = w.started && !restart // even if there is no room to start again
-	total := 0.0
-	for _, weight := range weights {
-		total += weight
-	}
-	best := w.verdict(w.open(w.Steps).Scale(total))
+	best := w.verdict(w.open(w.Steps).Times(sumOf(weights)))
 	defer func() { _ = w.Region.Follow(nil) }()
 	if err := w.Region.Attach(r, w.cover); err != nil {
 		return best, r.NoteLimit(err)
@@ -84,11 +81,27 @@ func (w *Walk) Ask(r *run.Run, states []uint64, weights []float64, precision *in
 		if r.NoteLimit(err) == nil {
 			w.handOver(best, false)
 		}
-		if err != nil || w.blocked != nil || precision.Met(best) || !w.spared && !w.squeezed {
+		if err != nil || w.blocked != nil || precision.Met(best) {
 			return best, errors.Join(r.NoteLimit(err), r.NoteLimit(w.blocked))
+		}
+		if !w.spared && !w.squeezed || minor(16*w.lostWidth(&w.Problem, w.Steps-w.step), value) {
+			return best, nil // another walk would not help
 		}
 		w.thrift *= min(w.thrift, precision.Aim(best)/best.Width()/4, 1.0/16)
 	}
+}
+
+// minor reports whether a width is less than that of v. Beside an end of 0 no width
+// is, since it may be all that keeps v from being exactly 0.
+func minor(width float64, v interval.Interval) bool {
+	return width < v.Width() && v.Lo != 0 && v.Hi != 0
+}
+
+func sumOf(weights []float64) (sum interval.Interval) {
+	for _, weight := range weights {
+		sum = interval.Add(sum, interval.Point(weight))
+	}
+	return sum
 }
 
 // Resumable reports whether the walk is of use to a later call.
@@ -103,6 +116,7 @@ func (w *Walk) Free() {
 	w.earned.Free()
 	w.mover.Free()
 	w.ledger.close()
+	w.inDegree.counts.Free()
 	w.Region.Free()
 }
 
@@ -138,6 +152,7 @@ func (w *Walk) start(states []uint64, weights []float64) error {
 		}
 		w.now.Add(id, max(weights[i], mass.Least))
 	}
+	w.total, w.widest, w.work = sumOf(weights), len(weights)-1, float64(len(weights))
 	w.started = true
 	return nil
 }
@@ -146,7 +161,7 @@ func (w *Walk) walk() (interval.Interval, error) {
 	w.ledger.arrived = nil
 	for {
 		waiting := w.sift()
-		w.run.Compounds(w.step + w.Region.Size())
+		w.run.NoteRounding(min(w.massDrift(), w.sweepsDrift()+0x1p-38))
 		if w.step == w.Steps || w.moving == 0 && w.Earn == nil || w.exhausted() {
 			return w.conclude()
 		}
@@ -157,8 +172,8 @@ func (w *Walk) walk() (interval.Interval, error) {
 		if w.step&63 == 0 || len(w.active.Data) > 1024 {
 			w.precision.Tell(bounds)
 		}
-		if w.moving == 0 {
-			return bounds, nil
+		if w.moving == 0 || w.Logic == solve.Weighted && minor(64*w.moving*w.open(w.Steps-w.step).Width(), bounds) {
+			return bounds, nil // more steps would hardly narrow them
 		}
 		err := w.run.Poll()
 		if err == nil && len(waiting) > 0 {
@@ -193,23 +208,23 @@ func (w *Walk) exhausted() bool {
 // verdict turns a value into a truth if the question is qualitative.
 func (w *Walk) verdict(v interval.Interval) interval.Interval {
 	if w.Logic == solve.Weighted {
-		return mass.Unrounded(v)
+		return v
 	}
 	return interval.Interval{Lo: math.Ceil(min(v.Lo, 1)), Hi: math.Ceil(min(v.Hi, 1))}
 }
 
-// known encloses the value of the mass that is no longer moving.
-func (w *Walk) known() interval.Interval {
-	return interval.Add(w.settled, w.open(w.Steps-w.step).Scale(w.lost))
+// sweepsDrift is about what as many backward sweeps would add to a value.
+func (w *Walk) sweepsDrift() interval.Drift {
+	return interval.Drift(w.step+1) * (interval.Step + interval.MeanDrift(w.Region.Fanout()))
 }
 
 // ended is the value if the moving mass is worth Never.
 func (w *Walk) ended() interval.Interval {
-	return interval.Add(w.known(), interval.Point(w.Never*w.moving))
+	return w.value(&w.Problem, interval.Point(w.Never), w.Steps-w.step)
 }
 
 func (w *Walk) bounds() interval.Interval {
-	v := interval.Add(w.known(), w.open(w.Steps-w.step).Scale(w.moving))
+	v := w.value(&w.Problem, w.open(w.Steps-w.step), w.Steps-w.step)
 	if w.knowsLimit {
 		v = interval.Meet(v, interval.Hull(w.ended(), w.limit))
 	}
@@ -235,39 +250,78 @@ func (w *Walk) conclude() (interval.Interval, error) {
 		w.ledger.arrived = new(interval.Point(w.Never * w.moving))
 		return w.verdict(w.ended()), nil
 	}
-	var keys store.Array[uint64]
 	var weights store.Array[float64]
-	defer keys.Free()
 	defer weights.Free()
 	ids, err := w.distribution(&weights)
-	if err == nil {
-		err = w.Region.Keys(ids, &keys)
-	}
 	if err != nil {
 		return w.bounds(), err
 	}
-	// What has been lost is left out of the precision: only another walk can win it back.
-	precision, out := *w.precision, [1]interval.Interval{}
-	precision.Epsilon /= 2
-	precision.Offset, precision.Report = interval.Add(precision.Offset, interval.Point(w.known().Mid())), nil
-	if math.IsInf(w.known().Width(), 0) || w.Logic != solve.Weighted {
-		precision.Offset = w.precision.Offset
-	}
-	if w.lost == 0 {
-		precision.Report = w.precision.Report
-	}
-	precision.Decides = precision.Decides && w.lost == 0
-	if w.precision.Decides && !precision.Decides {
-		precision.Epsilon, precision.Absolute = w.thrift*1e-7, false
-	}
-	if err := w.Then(keys.Data, weights.Data, &precision, out[:]); err != nil {
+	rest, err := w.askThen(ids, weights.Data)
+	if err != nil {
 		return w.bounds(), err
 	}
-	w.ledger.arrived = &out[0]
-	if w.known().Width() < out[0].Width()/16 {
-		w.spared, w.squeezed = false, false // another walk would not help
+	w.ledger.arrived = &rest
+	return w.verdict(interval.Add(w.known(&w.Problem), rest)), nil
+}
+
+// askThen encloses what the moving mass is worth after the last step.
+func (w *Walk) askThen(ids []uint32, weights []float64) (interval.Interval, error) {
+	var keys store.Array[uint64]
+	defer keys.Free()
+	precision := w.thenPrecision()
+	if w.probability() {
+		var out [1]interval.Interval
+		err := w.Region.Keys(ids, &keys)
+		if err == nil {
+			err = w.Then(keys.Data, weights, &precision, out[:])
+		}
+		w.thenWidth = out[0].Width()
+		return w.encloseSum(out[0]), err
 	}
-	return w.verdict(interval.Add(w.known(), out[0])), nil
+	// Other values may cancel or be huge, so the error of each weight counts by itself.
+	const piece = 1 << 16
+	var values store.Array[interval.Interval]
+	defer values.Free()
+	var sum interval.Sum
+	largest := 0.0
+	for from := 0; from < len(ids); from += piece {
+		some := ids[from:min(from+piece, len(ids))]
+		err := errors.Join(w.Region.Keys(some, &keys), values.Resize(w.run.Budget, len(some)))
+		if err == nil {
+			err = w.Then(keys.Data, nil, &precision, values.Data)
+		}
+		if err != nil {
+			return w.Open, err
+		}
+		for i, v := range values.Data {
+			sum.Add(weights[from+i], v)
+			largest = max(largest, v.Most())
+		}
+	}
+	return sum.Enclose(w.massDrift(), w.excess()*largest), nil
+}
+
+// encloseSum allows for the error of the masses in a sum of masses times probabilities.
+func (w *Walk) encloseSum(sum interval.Interval) interval.Interval {
+	return interval.Interval{Lo: w.enclose(&w.Problem, sum.Lo).Lo, Hi: w.enclose(&w.Problem, sum.Hi).Hi}
+}
+
+// thenPrecision leaves out what has been lost: only another walk can win that back.
+func (w *Walk) thenPrecision() interval.Precision {
+	precision, known := *w.precision, w.known(&w.Problem)
+	precision.Epsilon /= 2
+	if !math.IsInf(known.Width(), 0) && w.Logic == solve.Weighted {
+		precision.Offset = interval.Add(precision.Offset, interval.Point(known.Mid()))
+	}
+	precision.Report = nil
+	if report := w.precision.Report; report != nil && w.lost == 0 {
+		precision.Report = func(v interval.Interval) { report(w.encloseSum(w.encloseSum(v))) }
+	}
+	if precision.Decides && w.lost > 0 {
+		precision.Decides, precision.Absolute = false, false
+		precision.Epsilon = w.thrift * 1e-7
+	}
+	return precision
 }
 
 // seekLimit solves the unbounded problem on a long walk. Its value bounds that
@@ -287,7 +341,8 @@ func (w *Walk) seekLimit() error {
 		precision := interval.Precision{Epsilon: w.precision.Epsilon / 4, Rounding: w.precision.Rounding}
 		question := solve.Question{Roots: ids, Weights: weights.Data, Precision: &precision}
 		err = system.Solve(&question, false)
-		w.limit, w.knowsLimit = interval.Add(w.known(), system.Sum(&question)), true
+		w.limit = interval.Add(w.known(&w.Problem), w.encloseSum(system.Sum(&question)))
+		w.knowsLimit = true
 	}
 	if errors.Is(err, store.ErrMemory) {
 		return nil

@@ -22,9 +22,20 @@ type Problem struct {
 	Then func(states []uint64, weights []float64, precision *interval.Precision, out []interval.Interval) error
 }
 
+// probability reports whether all values lie between 0 and 1.
+func (p *Problem) probability() bool { return p.Earn == nil && p.Open == interval.Unit }
+
 // open encloses the value of any state with so many steps to go.
 func (p *Problem) open(steps int) interval.Interval {
-	return interval.Add(p.Open, p.PerStep.Scale(float64(steps)))
+	if p.Earn == nil {
+		return p.Open
+	}
+	return interval.Add(p.Open, p.PerStep.Times(count(steps)))
+}
+
+// count encloses a number of steps, which a float64 may not hold.
+func count(steps int) interval.Interval {
+	return interval.Add(interval.Point(float64(steps>>32<<32)), interval.Point(float64(steps&(1<<32-1))))
 }
 
 // monotone reports whether more steps can only move the value away from Never.

@@ -70,7 +70,7 @@ func (w *Walk) handOver(sure interval.Interval, limitIsNear bool) {
 		return
 	}
 	losses, active := w.ledger.losses.Data, w.active.Data
-	settled := w.accounted
+	settled := w.settled(&w.Problem)
 	if w.ledger.arrived != nil {
 		settled, active = interval.Add(settled, *w.ledger.arrived), nil
 	}

@@ -18,8 +18,6 @@ const (
 	fewWaiting = 512
 )
 
-type shares struct{ yes, no, never, moving, lost float64 }
-
 // sift takes the mass out of the active states where paths end, and returns the
 // active states that are not expanded. These stay valid until the graph grows.
 func (w *Walk) sift() (waiting []uint32) {
@@ -36,12 +34,12 @@ func (w *Walk) sift() (waiting []uint32) {
 			parts[from/siftChunk] = w.siftSome(active[from:to], list)
 		})
 		for _, part := range parts {
-			sum = shares{sum.yes + part.yes, sum.no + part.no, sum.never + part.never, sum.moving + part.moving, sum.lost + part.lost}
+			sum = sum.plus(part)
 		}
 	}
-	ended := interval.Point(sum.yes*w.Yes + sum.no*w.No + sum.never*w.Never)
-	w.settled, w.accounted = interval.Add(w.settled, ended), interval.Add(w.accounted, ended)
-	w.moving, w.lost = sum.moving, w.lost+sum.lost
+	w.moving = 0
+	w.shares = w.plus(sum)
+	w.widest = max(w.widest, len(active)-1)
 	return list.States()
 }
 
@@ -95,6 +93,9 @@ func (w *Walk) expand(waiting []uint32, bounds interval.Interval) error {
 					r.Broken = true
 					return err
 				}
+				for _, id := range r.Order.Data[done:] {
+					w.mostEarned = max(w.mostEarned, w.earned.Data[id].Most())
+				}
 			}
 		}
 		if err := w.run.NoteLimit(w.blocked); err != nil {
@@ -106,12 +107,14 @@ func (w *Walk) expand(waiting []uint32, bounds interval.Interval) error {
 		}
 	}
 	w.noteLosses(w.arrived.Data[:len(waiting)], func(id uint32) bool { return r.Marks.Data[id] != region.Inner })
+	lost := 0.0
 	for _, id := range w.arrived.Data[:len(waiting)] {
 		if r.Marks.Data[id] != region.Inner {
-			w.lost, w.moving = w.lost+w.now.At(id), max(w.moving-w.now.At(id), 0)
+			lost += w.now.At(id)
 			w.now.Set(id, 0)
 		}
 	}
+	w.lost += lost
 	return nil
 }
 
@@ -155,15 +158,11 @@ func (w *Walk) choose(waiting []uint32, bounds interval.Interval) []uint32 {
 // advance takes one step.
 func (w *Walk) advance() error {
 	if w.Earn != nil {
-		var earned interval.Interval
-		for _, id := range w.active.Data {
-			m, e := w.now.At(id), w.earned.Data[id]
-			earned.Lo, earned.Hi = earned.Lo+m*e.Lo, earned.Hi+m*e.Hi
-		}
-		w.accounted = interval.Add(w.accounted, earned)
-		w.settled = interval.Add(w.settled, interval.Add(earned, w.PerStep.Scale(w.lost)))
+		w.earn()
 	}
 	r, arrived := w.Region, region.NewList(w.arrived.Data[:cap(w.arrived.Data)], 0)
+	states := len(w.active.Data)
+	w.noteStep(r, states, min(states, w.inDegree.bound(r, w.work)))
 	if err := w.mover.Step(r, &w.now, &w.next, w.active.Data, arrived); err != nil {
 		return err
 	}
@@ -172,4 +171,18 @@ func (w *Walk) advance() error {
 	w.active, w.arrived = w.arrived, w.active
 	w.step++
 	return nil
+}
+
+// earn adds the rewards of one step.
+func (w *Walk) earn() {
+	var sum interval.Sum
+	for _, id := range w.active.Data {
+		if m := w.now.At(id); m > 0 {
+			sum.Add(m, w.earned.Data[id])
+		}
+	}
+	w.rewards = interval.Add(w.rewards, sum.Enclose(w.massDrift(), w.excess()*w.mostEarned))
+	if w.lost > 0 {
+		w.lostRewards = interval.Add(w.lostRewards, w.PerStep.Times(w.enclose(&w.Problem, w.lost)))
+	}
 }

@@ -204,4 +204,3 @@ func (c *core) findBorder(f *front, listedBy []uint32, stamp uint32) error {
 	slices.Sort(c.border(f))
 	return c.run.Poll()
 }
-

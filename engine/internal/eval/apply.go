@@ -5,16 +5,16 @@ import (
 
 	"github.com/flyfast-mc/flyfast/engine/internal/formula"
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
+	"github.com/flyfast-mc/flyfast/engine/internal/query"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 	"github.com/flyfast-mc/flyfast/store"
 )
 
 var errModulus = errors.New("the second argument of mod is not positive")
 
-func (e *Evaluator) apply(n *formula.Node, states []uint64, req request, out []interval.Interval) error {
+func (e *Evaluator) apply(n *formula.Node, states []uint64, out []interval.Interval) error {
 	compares, rounds := formula.Compares(n.Op), formula.Rounds(n.Op)
-	inner := e.round.request()
-	inner.decisive = req.decisive || compares || rounds
+	inner := e.round.precision()
 	if err := e.evaluate(n.Args[0], states, inner, out); err != nil {
 		return err
 	}
@@ -37,6 +37,8 @@ func (e *Evaluator) apply(n *formula.Node, states []uint64, req request, out []i
 		}
 		err := e.evaluateWhere(arg, states, inner, need, func(i int, v interval.Interval) {
 			switch {
+			case i >= query.StateChunk && e.call.Expired.Load():
+				out[i] = n.Open
 			case compares:
 				out[i] = e.round.compare(n.Op, out[i], v)
 			case n.Op == pctl.Mod && v.Hi <= 0:
@@ -53,7 +55,7 @@ func (e *Evaluator) apply(n *formula.Node, states []uint64, req request, out []i
 }
 
 // choose finishes an If whose condition is in out. Where that is undecided, both branches count.
-func (e *Evaluator) choose(n *formula.Node, states []uint64, req request, out []interval.Interval) error {
+func (e *Evaluator) choose(n *formula.Node, states []uint64, precision interval.Precision, out []interval.Interval) error {
 	const onlyFirst, both, onlySecond = 0, 1, 2
 	var branches store.Array[uint8]
 	defer branches.Free()
@@ -63,13 +65,13 @@ func (e *Evaluator) choose(n *formula.Node, states []uint64, req request, out []
 	for i, condition := range out {
 		branches.Data[i] = uint8(2 - condition.Lo - condition.Hi)
 	}
-	err := e.evaluateWhere(n.Args[1], states, req,
+	err := e.evaluateWhere(n.Args[1], states, precision,
 		func(i int) bool { return branches.Data[i] != onlySecond },
 		func(i int, v interval.Interval) { out[i] = v })
 	if err != nil {
 		return err
 	}
-	return e.evaluateWhere(n.Args[2], states, req,
+	return e.evaluateWhere(n.Args[2], states, precision,
 		func(i int) bool { return branches.Data[i] != onlyFirst },
 		func(i int, v interval.Interval) {
 			if branches.Data[i] == both {
@@ -81,18 +83,22 @@ func (e *Evaluator) choose(n *formula.Node, states []uint64, req request, out []
 
 // threshold lets the operator stop as soon as its bounds decide the comparison.
 func (e *Evaluator) threshold(n *formula.Node, states []uint64, out []interval.Interval) error {
-	req, bound := e.round.request(), interval.Point(n.Number())
-	req.precision.Decides, req.precision.Threshold, req.precision.Epsilon = true, n.Number(), min(req.precision.Epsilon, 1e-6)
+	precision, bound := e.round.precision(), interval.Rounding.Around(n.Number())
+	precision.Decides, precision.Threshold = true, n.Number()
+	precision.Epsilon = min(precision.Epsilon, 1e-6)
 	if n == e.top.threshold && len(out) == 1 {
-		req.precision.Report = e.watch.report
+		precision.Report = e.watch.report
 	}
-	if err := e.evaluate(n.Args[0], states, req, out); err != nil {
+	if err := e.evaluate(n.Args[0], states, precision, out); err != nil {
 		return err
 	}
 	all := out[0]
 	for i, v := range out {
 		all = interval.Hull(all, v)
-		out[i] = e.round.compare(n.Op, v.Widen(e.call.Rounding), bound)
+		if bound == interval.Point(0) {
+			v = e.round.awayFromZero(v)
+		}
+		out[i] = e.round.compare(n.Op, v, bound)
 	}
 	if n == e.top.threshold {
 		e.watch.report(all)

@@ -1,9 +1,9 @@
 package eval
 
 import (
-	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/formula"
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
@@ -44,15 +44,20 @@ func Check(e *Evaluator, f pctl.Formula, printer Printer) (Outcome, error) {
 	}
 	e.call.Allowance = math.MaxInt
 	for _, n := range compiler.Prints {
-		if status != Done {
+		if status != Done && status != Imprecise {
 			break
 		}
 		if err := e.call.NoteLimit(e.print(n, printer)); err != nil {
 			return Outcome{}, err
 		}
-		status = e.watch.Status()
+		if limit := e.watch.Status(); limit != Done {
+			status = limit
+		}
 	}
 	outcome := Outcome{Status: status, Truth: c.parts[0].Truth, Values: c.values}
+	if status == Imprecise {
+		outcome.Reason = e.reason(outcome.Truth, c.values)
+	}
 	switch {
 	case e.top.threshold != nil:
 		e.watch.report(e.top.threshold.Args[0].Open)
@@ -130,7 +135,7 @@ func (c *check) narrow() (Status, error) {
 		case call.Throttled:
 			call.Allowance *= allowanceGrowth
 		case c.round.last:
-			return Done, c.acceptRounding()
+			return c.acceptRounding(), nil
 		default:
 			c.round.refine()
 		}
@@ -147,12 +152,12 @@ func (c *check) runRound() (met bool, err error) {
 	c.pool.DropProvisional()
 	met = true
 	for i, n := range c.parts {
-		req, numeric := c.round.request(), len(c.parts) == 1 && !n.Truth
+		precision, numeric := c.round.precision(), len(c.parts) == 1 && !n.Truth
 		if numeric {
-			req.precision.Report = c.watch.report
+			precision.Report = c.watch.report
 		}
 		var out [1]interval.Interval
-		if err := c.evaluate(n, c.initial.Data[:c.words], req, out[:]); err != nil {
+		if err := c.evaluate(n, c.initial.Data[:c.words], precision, out[:]); err != nil {
 			return false, err
 		}
 		c.values[i] = interval.Meet(c.values[i], out[0])
@@ -164,19 +169,39 @@ func (c *check) runRound() (met bool, err error) {
 	return met, nil
 }
 
-// acceptRounding settles for bounds that floating point cannot narrow, if they
-// are those of a value that cancels, overflows, or is asked too precisely.
-func (c *check) acceptRounding() error {
-	for i, v := range c.values {
-		switch {
-		case v.Least() == math.MaxFloat64:
-			c.values[i] = interval.Point(math.Copysign(math.Inf(1), v.Lo))
-			c.call.Warn("the value is too large for floating point, and is given as infinite")
-		case v.Width() <= 1e-9*max(v.Least(), 1):
-			c.call.Warn(fmt.Sprintf("floating point cannot narrow the bounds [%g, %g] any further", v.Lo, v.Hi))
-		default:
-			return errors.New("floating point cannot enclose the value: it divides by, or compares, a number that cancels to about 0")
+// acceptRounding settles for bounds that no round can narrow, if they are those of
+// a value that cancels, underflows, overflows, or is asked too precisely.
+func (c *check) acceptRounding() Status {
+	for _, v := range c.values {
+		if !v.IsPoint() && !tolerable(v) {
+			return Imprecise
 		}
 	}
-	return nil
+	for _, v := range c.values {
+		switch {
+		case v.Overflows():
+			c.call.Warn("the value is too large for floating point, and is given as infinite")
+		case !c.wanted.Met(v):
+			c.call.Warn(fmt.Sprintf("floating point cannot narrow the bounds [%g, %g] any further", v.Lo, v.Hi))
+		}
+	}
+	return Done
+}
+
+// tolerable reports whether bounds that cannot meet still make a result.
+func tolerable(v interval.Interval) bool {
+	return v.Overflows() || v.Width() <= 1e-9*max(v.Least(), 1)
+}
+
+// reason says why some bounds cannot meet.
+func (e *Evaluator) reason(truth bool, values []interval.Interval) string {
+	switch {
+	case e.call.Obstacle != "":
+		return e.call.Obstacle
+	case truth:
+		return "it compares numbers whose bounds overlap, and that floating point cannot narrow"
+	case slices.ContainsFunc(values, func(v interval.Interval) bool { return math.IsInf(v.Width(), 0) }):
+		return "it divides by a number that floating point cannot tell from 0, or goes beyond its range"
+	}
+	return "rounding errors add up to more than the precision, as when large terms cancel or small ones underflow"
 }

@@ -1,6 +1,8 @@
 package eval
 
 import (
+	"math"
+
 	"github.com/flyfast-mc/flyfast/engine/internal/formula"
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 	"github.com/flyfast-mc/flyfast/engine/internal/query"
@@ -10,7 +12,7 @@ import (
 
 // evaluate encloses the value of n in each of the packed states. A limit leaves
 // wider bounds, and is no error.
-func (e *Evaluator) evaluate(n *formula.Node, states []uint64, req request, out []interval.Interval) error {
+func (e *Evaluator) evaluate(n *formula.Node, states []uint64, precision interval.Precision, out []interval.Interval) error {
 	fill(out, n.Open)
 	if len(out) == 0 || n.Kind == formula.ConstantNode || e.call.Expired.Load() {
 		return nil
@@ -20,22 +22,16 @@ func (e *Evaluator) evaluate(n *formula.Node, states []uint64, req request, out 
 	case formula.LocalNode, formula.QuantityNode:
 		return e.call.NoteLimit(e.read(n, states, out))
 	case formula.ApplyNode:
-		err = e.apply(n, states, req, out)
+		err = e.apply(n, states, out)
 	case formula.ThresholdNode:
 		err = e.threshold(n, states, out)
 	case formula.OperatorNode:
-		if req.decisive || req.precision.Decides {
-			n = e.call.Nodes.Padded(n)
-		}
-		err = e.cached(n, states, &req.precision, out)
+		err = e.cached(n, states, &precision, out)
 		for i, v := range out {
-			if req.decisive && !n.Truth {
-				v = v.Widen(e.call.Rounding)
-			}
-			out[i] = v.Clamp(n.Open) // rounding may take a probability past 1
+			out[i] = v.Clamp(n.Open) // the allowance for rounding may take a probability past 1
 		}
 	case formula.FilterNode:
-		err = e.filter(n, states, req, out)
+		err = e.filter(n, states, out)
 	}
 	if err != nil {
 		fill(out, n.Open) // it may hold the values of an argument
@@ -65,9 +61,12 @@ func (e *Evaluator) read(n *formula.Node, states []uint64, out []interval.Interv
 			if err == nil && n.Operator.Reward != nil {
 				err = query.CheckReward(e.model, state, x)
 			}
-			out[i] = e.call.Enclose(x, n.Operator.Padded)
 			if err != nil {
 				return err
+			}
+			out[i] = interval.Input.Around(x)
+			if x != 0 && math.Abs(x) < store.Underflow {
+				out[i] = query.EncloseReward(x)
 			}
 		}
 		return e.call.Poll()
@@ -76,7 +75,7 @@ func (e *Evaluator) read(n *formula.Node, states []uint64, out []interval.Interv
 
 // evaluateWhere evaluates n in the states that need selects, or in all if need
 // is nil, and hands each value to use.
-func (e *Evaluator) evaluateWhere(n *formula.Node, states []uint64, req request, need func(i int) bool, use func(i int, v interval.Interval)) error {
+func (e *Evaluator) evaluateWhere(n *formula.Node, states []uint64, precision interval.Precision, need func(i int) bool, use func(i int, v interval.Interval)) error {
 	var chosen store.Array[uint32]
 	var keys store.Array[uint64]
 	var values store.Array[interval.Interval]
@@ -105,7 +104,7 @@ func (e *Evaluator) evaluateWhere(n *formula.Node, states []uint64, req request,
 	if err := values.Resize(e.call.Budget, len(chosen.Data)); err != nil {
 		return err
 	}
-	if err := e.evaluate(n, states, req, values.Data); err != nil {
+	if err := e.evaluate(n, states, precision, values.Data); err != nil {
 		return err
 	}
 	for j, i := range chosen.Data {

@@ -36,6 +36,6 @@ func outermostQuery(e *Evaluator, f pctl.Formula) (*query.Query, error) {
 	if n == nil {
 		return nil, errNoOperator
 	}
-	precision := e.round.request().precision
+	precision := e.round.precision()
 	return e.query(n, e.initial.Data, &precision), nil
 }

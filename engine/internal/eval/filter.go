@@ -18,7 +18,7 @@ const nearlyExtreme = 1e-6
 var errEmptyFilter = errors.New("no reachable state satisfies the filter")
 
 // selectStates fills s for a filter node.
-func (e *Evaluator) selectStates(n *formula.Node, req request, s *selection) error {
+func (e *Evaluator) selectStates(n *formula.Node, s *selection) error {
 	of, where := n.Args[0], n.Args[1]
 	var err error
 	if where.OnlyInitial {
@@ -31,7 +31,7 @@ func (e *Evaluator) selectStates(n *formula.Node, req request, s *selection) err
 		err = s.members.Resize(e.call.Budget, len(s.states.Data)/e.words)
 	}
 	if err == nil {
-		err = e.evaluate(where, s.states.Data, e.round.request(), s.members.Data)
+		err = e.evaluate(where, s.states.Data, e.round.precision(), s.members.Data)
 	}
 	if err != nil {
 		return err
@@ -51,7 +51,7 @@ func (e *Evaluator) selectStates(n *formula.Node, req request, s *selection) err
 	if err := s.values.Resize(e.call.Budget, kept); err != nil {
 		return err
 	}
-	return e.evaluate(of, s.states.Data, req, s.values.Data)
+	return e.evaluate(of, s.states.Data, e.round.precision(), s.values.Data)
 }
 
 // leastState finds the least state by its variables. If time runs out it returns -1.
@@ -71,19 +71,17 @@ func (e *Evaluator) leastState(states []uint64) (least int) {
 
 // A summaryKey names the filters that can share a summary.
 type summaryKey struct {
-	of, where       *formula.Node
-	decisive, first bool
+	of, where *formula.Node
+	first     bool
 }
 
-func (e *Evaluator) filter(n *formula.Node, states []uint64, req request, out []interval.Interval) error {
-	inner := e.round.request()
-	inner.decisive = req.decisive && !n.Args[0].Truth
-	key := summaryKey{n.Args[0], n.Args[1], inner.decisive, n.Filter == pctl.FilterFirst}
+func (e *Evaluator) filter(n *formula.Node, states []uint64, out []interval.Interval) error {
+	key := summaryKey{n.Args[0], n.Args[1], n.Filter == pctl.FilterFirst}
 	t, ok := e.summaries[key]
 	if !ok {
 		var s selection
 		defer s.free()
-		if err := e.selectStates(n, inner, &s); err != nil {
+		if err := e.selectStates(n, &s); err != nil {
 			return err
 		}
 		first := -1
@@ -119,7 +117,7 @@ func (e *Evaluator) filter(n *formula.Node, states []uint64, req request, out []
 
 // extreme marks the states of the filter's set whose value is nearly best.
 func (e *Evaluator) extreme(n *formula.Node, states []uint64, op pctl.Op, best interval.Interval, out []interval.Interval) error {
-	if err := e.evaluate(n.Args[1], states, e.round.request(), out); err != nil {
+	if err := e.evaluate(n.Args[1], states, e.round.precision(), out); err != nil {
 		return err
 	}
 	lo, hi := interval.Point(best.Lo).Widen(nearlyExtreme), interval.Point(best.Hi).Widen(nearlyExtreme)
@@ -127,7 +125,7 @@ func (e *Evaluator) extreme(n *formula.Node, states []uint64, op pctl.Op, best i
 	if op == pctl.GreaterEq {
 		near = interval.Interval{Lo: lo.Lo, Hi: hi.Lo}
 	}
-	return e.evaluateWhere(n.Args[0], states, e.round.request(),
+	return e.evaluateWhere(n.Args[0], states, e.round.precision(),
 		func(i int) bool { return out[i] != interval.False },
 		func(i int, v interval.Interval) { out[i] = interval.Min(out[i], e.round.compare(op, v, near)) })
 }

@@ -16,11 +16,11 @@ type operands struct{ e *Evaluator }
 func (o operands) Model() lang.Model { return o.e.model }
 
 func (o operands) Values(n *formula.Node, states []uint64, precision *interval.Precision, out []interval.Interval) error {
-	return o.e.evaluate(n, states, request{precision: *precision}, out)
+	return o.e.evaluate(n, states, *precision, out)
 }
 
 func (o operands) Each(n *formula.Node, states []uint64, need func(i int) bool, use func(i int, v interval.Interval)) error {
-	return o.e.evaluateWhere(n, states, o.e.round.request(), need, use)
+	return o.e.evaluateWhere(n, states, o.e.round.precision(), need, use)
 }
 
 func (o operands) Sum(n *formula.Node, qualitative bool, states []uint64, weights []float64, precision *interval.Precision, out []interval.Interval) error {

@@ -5,6 +5,8 @@ import "github.com/flyfast-mc/flyfast/engine/internal/interval"
 // An Outcome is the value of a formula.
 type Outcome struct {
 	Status Status
+	// Reason says why the status is Imprecise.
+	Reason string
 	Truth  bool
 	// Values holds one enclosure, or those of the two ends of a range.
 	Values []interval.Interval

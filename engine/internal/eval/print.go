@@ -15,8 +15,19 @@ import (
 func (e *Evaluator) print(n *formula.Node, to Printer) error {
 	var s selection
 	defer s.free()
-	if err := e.selectStates(n, e.round.request(), &s); err != nil || to == nil {
-		return err
+	for {
+		if err := e.selectStates(n, &s); err != nil || to == nil {
+			return err
+		}
+		unmet := func(v interval.Interval) bool { return !v.IsPoint() && (n.Args[0].Truth || !e.wanted.Met(v)) }
+		unsure := func(member interval.Interval) bool { return !member.IsPoint() }
+		if e.round.last || e.round.limited() || !slices.ContainsFunc(s.values.Data, unmet) && !slices.ContainsFunc(s.members.Data, unsure) {
+			break
+		}
+		s.free()
+		clear(e.summaries)
+		e.pool.DropProvisional()
+		e.round.refine()
 	}
 	var order store.Array[uint32]
 	defer order.Free()
@@ -31,13 +42,22 @@ func (e *Evaluator) print(n *formula.Node, to Printer) error {
 		if s.members.Data[i] != interval.True || v == interval.False && n.Filter == pctl.FilterPrint {
 			continue
 		}
-		status := Done
-		if !e.wanted.Met(v) {
-			status = e.watch.Status()
-		}
-		to(s.states.Data[int(i)*e.words:][:e.words], Outcome{Status: status, Truth: n.Args[0].Truth, Values: []interval.Interval{v}})
+		to(s.states.Data[int(i)*e.words:][:e.words], e.printed(n.Args[0].Truth, v))
 	}
 	return nil
+}
+
+// printed is the outcome for the value in one state.
+func (e *Evaluator) printed(truth bool, v interval.Interval) Outcome {
+	outcome := Outcome{Status: Done, Truth: truth, Values: []interval.Interval{v}}
+	if v.IsPoint() || !truth && e.wanted.Met(v) {
+		return outcome
+	}
+	outcome.Status = e.watch.Status()
+	if outcome.Status == Done && !tolerable(v) {
+		outcome.Status, outcome.Reason = Imprecise, e.reason(truth, outcome.Values)
+	}
+	return outcome
 }
 
 // sortStates sets order to the positions of states, sorted by their variables.
@@ -62,7 +82,10 @@ func (e *Evaluator) sortStates(states []uint64, order *store.Array[uint32]) erro
 		}
 	}
 	slices.SortFunc(order.Data, func(a, b uint32) int {
+		if e.call.Expired.Load() {
+			return 0 // which ends the sort in a pass or two
+		}
 		return slices.Compare(values.Data[int(a)*width:][:width], values.Data[int(b)*width:][:width])
 	})
-	return nil
+	return e.call.Poll()
 }

@@ -3,6 +3,7 @@ package eval
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 	"github.com/flyfast-mc/flyfast/engine/internal/query"
@@ -13,6 +14,8 @@ const (
 	// Each round that the precision alone has left undecided refines it by so much.
 	epsilonShrink = 4096
 	finestEpsilon = 1e-15
+	// namedTies is the most ties that get a warning of their own.
+	namedTies = 3
 )
 
 // A round is one attempt at a formula. It knows how precisely operands are
@@ -23,23 +26,19 @@ type round struct {
 	absolute bool
 	// last says that there is no finer epsilon.
 	last bool
+	// ties lists the numbers that warnings about ties have named.
+	ties []float64
 }
 
-// A request says how a value is wanted.
-type request struct {
-	precision interval.Precision
-	// decisive says that a jump depends on the value, as in a comparison, so that
-	// its bounds must allow for rounding.
-	decisive bool
+// precision is how operands are wanted in this round.
+func (r *round) precision() interval.Precision {
+	return interval.Precision{Epsilon: r.epsilon, Absolute: r.absolute, Rounding: &r.call.Rounding}
 }
 
-// request is how operands are wanted in this round.
-func (r *round) request() request {
-	return request{precision: interval.Precision{Epsilon: r.epsilon, Absolute: r.absolute, Rounding: &r.call.Rounding}}
-}
-
-// refine makes the next round more precise.
+// refine makes the next round more precise. However small an absolute width is,
+// it would not tell smaller numbers apart, so the precision becomes relative.
 func (r *round) refine() {
+	r.absolute = false
 	r.epsilon /= epsilonShrink
 	r.last = r.epsilon <= finestEpsilon
 }
@@ -51,8 +50,24 @@ func (r *round) limited() bool {
 
 // atLimit reports whether floating point, and nothing else, keeps v from being narrower.
 func (r *round) atLimit(v interval.Interval) bool {
-	return v.Width() <= 8*r.call.Rounding*v.Least() && v.Width() < math.Inf(1) ||
-		r.last && !r.limited() && v.Width() < 1e-6*max(v.Least(), 1)
+	return v.Width() <= 2*r.call.Rounding*v.Least() && v.Width() < math.Inf(1) ||
+		r.final() && v.Width() < 1e-6*max(v.Least(), 1)
+}
+
+// final reports whether no later round could narrow anything.
+func (r *round) final() bool { return r.last && !r.limited() && r.call.Obstacle == "" }
+
+// awayFromZero tells an operator's value that has underflowed from 0, for a
+// comparison with 0. Solvers keep a true 0 exact, so the other end shows the sign.
+func (r *round) awayFromZero(v interval.Interval) interval.Interval {
+	switch {
+	case !r.final() || !(v.Most() < 1e-200):
+	case v.Lo == 0:
+		return interval.Point(v.Hi)
+	case v.Hi == 0:
+		return interval.Point(v.Lo)
+	}
+	return v
 }
 
 // compare decides a comparison if the bounds allow it. Numbers that cannot be
@@ -64,7 +79,7 @@ func (r *round) compare(op pctl.Op, a, b interval.Interval) interval.Interval {
 	less, equal, greater := a.Lo < b.Hi, a.Lo <= b.Hi && b.Lo <= a.Hi, a.Hi > b.Lo
 	if equal && (less || greater) && r.atLimit(a) && r.atLimit(b) {
 		less, greater = false, false
-		r.call.Warn(fmt.Sprintf("a value is too close to %.12g for floating point to tell them apart; it counts as equal", tieValue(a, b)))
+		r.warnOfTie(a, b)
 	}
 	wantLess := op == pctl.Less || op == pctl.LessEq || op == pctl.NotEqual
 	wantEqual := op == pctl.Equal || op == pctl.LessEq || op == pctl.GreaterEq
@@ -74,11 +89,24 @@ func (r *round) compare(op pctl.Op, a, b interval.Interval) interval.Interval {
 	return interval.Interval{Lo: interval.Truth(!mayNot).Lo, Hi: interval.Truth(may).Lo}
 }
 
-func tieValue(a, b interval.Interval) float64 {
-	if a.IsPoint() {
-		return a.Lo
+// warnOfTie names the first few numbers that values have tied with.
+func (r *round) warnOfTie(a, b interval.Interval) {
+	if len(r.ties) > namedTies {
+		return
 	}
-	return b.Mid()
+	if a.Width() < b.Width() {
+		b = a
+	}
+	if slices.ContainsFunc(r.ties, b.Contains) {
+		return
+	}
+	number := b.Representative()
+	r.ties = append(r.ties, number)
+	if len(r.ties) > namedTies {
+		r.call.Warn("more values are too close to others for floating point to tell them apart; each counts as equal")
+		return
+	}
+	r.call.Warn(fmt.Sprintf("a value is too close to %.12g for floating point to tell them apart; it counts as equal", number))
 }
 
 // roundTie rounds a number that lies on the step between two whole ones.

@@ -22,6 +22,7 @@ const (
 	OutOfMemory Status = "memory"
 	TimedOut    Status = "timeout"
 	Interrupted Status = "interrupted"
+	Imprecise   Status = "imprecise"
 )
 
 // A Watch ends a run at its time limit or with its context, and keeps the bounds

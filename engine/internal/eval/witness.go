@@ -146,7 +146,7 @@ func findRun(e *Evaluator, explainer query.Explainer, c claim) (Witness, error) 
 	if compiler.Err != nil || !e.allInitial {
 		return Witness{}, compiler.Err
 	}
-	precision := e.round.request().precision
+	precision := e.round.precision()
 	hops, err := explainer.Witness(e.query(n, e.initial.Data, &precision), path)
 	switch {
 	case hops != nil || err != nil:

@@ -10,7 +10,7 @@ import (
 
 func (t *Table) constant(x float64, truth bool) *Node {
 	return t.intern(Shape{Kind: ConstantNode, Truth: truth, bits: math.Float64bits(x)}, nil, func(n *Node) {
-		n.Open, n.Uniform = interval.Point(x), true
+		n.Open, n.Uniform = interval.Rounding.Around(x), true
 		if truth {
 			n.Holds = func([]uint64) (bool, error) { return x == 1, nil }
 		}
@@ -37,8 +37,8 @@ func (t *Table) Quantity(q *pctl.Quantity) *Node {
 }
 
 // stateReward makes the number that is earned just by being in a state.
-func (t *Table) stateReward(r *pctl.Reward, padded bool) *Node {
-	return t.intern(Shape{Kind: QuantityNode, Operator: Operator{Reward: r, Padded: padded}}, nil, func(n *Node) {
+func (t *Table) stateReward(r *pctl.Reward) *Node {
+	return t.intern(Shape{Kind: QuantityNode, Operator: Operator{Reward: r}}, nil, func(n *Node) {
 		n.Open, n.Value = RewardRange(r), r.State
 		if n.Value == nil {
 			n.Value = r.Step
@@ -133,25 +133,6 @@ func (t *Table) Operator(o Operator, open interval.Interval) *Node {
 			n.Operators = 2
 		}
 	})
-}
-
-// Padded returns a variant of an operator whose bounds allow for rounding even
-// where rewards of both signs cancel. Widening the sum would not: it may be 0.
-func (t *Table) Padded(n *Node) *Node {
-	o := n.Operator
-	switch {
-	case hasBothSigns(o.Reward):
-		o.Padded = true
-	case o.Then != nil && o.Then.Kind == QuantityNode && hasBothSigns(o.Then.Operator.Reward):
-		o.Then = t.stateReward(o.Then.Operator.Reward, true)
-	default:
-		return n
-	}
-	return t.Operator(o, n.Open)
-}
-
-func hasBothSigns(r *pctl.Reward) bool {
-	return r != nil && RewardRange(r).Lo < 0 && RewardRange(r).Hi > 0
 }
 
 // Filter makes a filter over the states where states holds.

@@ -77,7 +77,16 @@ func Unary(op pctl.Op, v interval.Interval) interval.Interval {
 	case pctl.Ceil:
 		return interval.Interval{Lo: math.Ceil(v.Lo), Hi: math.Ceil(v.Hi)}
 	case pctl.Round:
-		return interval.Interval{Lo: math.Floor(v.Lo + 0.5), Hi: math.Floor(v.Hi + 0.5)}
+		return interval.Interval{Lo: roundHalfUp(v.Lo), Hi: roundHalfUp(v.Hi)}
 	}
 	return v
+}
+
+// roundHalfUp does without x+0.5, which can itself round up to a whole number.
+func roundHalfUp(x float64) float64 {
+	whole := math.Floor(x)
+	if x >= whole+0.5 && x != whole {
+		return whole + 1
+	}
+	return whole
 }

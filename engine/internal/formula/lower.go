@@ -89,7 +89,7 @@ func (t *Table) expected(f *pctl.Expected, goal *Node, extreme pctl.Extreme) *No
 		return t.Operator(o, perStep)
 	case pctl.Instant:
 		o.Steps, o.Reward = f.Steps, nil
-		o.Then = t.stateReward(f.Reward, false)
+		o.Then = t.stateReward(f.Reward)
 		return t.Operator(o, perStep)
 	}
 	return nil

@@ -89,8 +89,6 @@ type Operator struct {
 	Closed solve.Closed
 	// Extreme is the aim of the strategy. It is 0 in a chain, and for E and A.
 	Extreme pctl.Extreme
-	// Padded widens each reward by its share of the rounding error.
-	Padded bool
 }
 
 // Outermost returns the first operator in n that lies in no other, or nil.
@@ -109,7 +107,7 @@ func (n *Node) Outermost() *Node {
 // RewardRange encloses what one step earns.
 func RewardRange(r *pctl.Reward) interval.Interval {
 	if r.Bounded && r.Min <= r.Max {
-		return interval.Interval{Lo: r.Min, Hi: r.Max}
+		return interval.Hull(interval.Input.Around(r.Min), interval.Input.Around(r.Max))
 	}
 	return interval.All
 }

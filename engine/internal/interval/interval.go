@@ -7,7 +7,10 @@
 // floating point, and accounts for it afterwards with a Drift.
 package interval
 
-import "math"
+import (
+	"math"
+	"strconv"
+)
 
 // An Interval encloses a number. A number known to be NaN has NaN at both ends.
 type Interval struct{ Lo, Hi float64 }
@@ -54,7 +57,33 @@ func (a Interval) Most() float64 { return max(a.Hi, -a.Lo) }
 // Contains reports whether x lies in a.
 func (a Interval) Contains(x float64) bool { return a.Lo <= x && x <= a.Hi }
 
-// Mid is the number to report for a.
+// Overflows reports whether the number is at least about as large as any float64.
+func (a Interval) Overflows() bool { return a.Least() > math.MaxFloat64/2 && math.IsInf(a.Width(), 0) }
+
+// Representative is the number to report for a: a short decimal if narrow bounds
+// hold one, since that is likely the exact value, and otherwise the middle.
+func (a Interval) Representative() float64 {
+	switch {
+	case a.IsPoint():
+		return a.Lo
+	case a.Contains(0):
+		return 0
+	case a.Overflows():
+		return math.Copysign(math.Inf(1), a.Lo)
+	}
+	// With three digits fewer than the bounds share, chance would put it there once in a thousand times.
+	digits := int(math.Log10(a.Least()/a.Width())) - 3
+	if digits < 4 {
+		return a.Mid()
+	}
+	short, err := strconv.ParseFloat(strconv.FormatFloat(a.Mid(), 'e', digits-1, 64), 64)
+	if err != nil || !a.Contains(short) {
+		return a.Mid()
+	}
+	return short
+}
+
+// Mid is the middle of a.
 func (a Interval) Mid() float64 {
 	if a.IsPoint() {
 		return a.Lo

@@ -21,12 +21,15 @@ func (s *Sum) Add(weight float64, v Interval) {
 	s.terms++
 }
 
-// Enclose encloses the sum, if the weights have the given drift.
-func (s *Sum) Enclose(weights Drift) Interval {
+// Enclose encloses the sum, if the weights have the given drift, and may have put
+// the sum of terms that are not 0 off by slack besides.
+func (s *Sum) Enclose(weights Drift, slack float64) Interval {
 	v := (weights + Roundings(s.terms+1)).CoverSigned(s.ends, s.sizes)
 	if s.sizes.Lo < Tiny && s.lowerBits != 0 || s.sizes.Hi < Tiny && s.upperBits != 0 {
-		underflow := float64(s.terms) * math.SmallestNonzeroFloat64
-		v = Add(v, Interval{-underflow, underflow})
+		slack = sumUp(slack, float64(s.terms)*math.SmallestNonzeroFloat64)
+	}
+	if slack > 0 {
+		v = Add(v, Interval{-slack, slack})
 	}
 	if s.lowerBits>>63 == 0 {
 		v.Lo = max(v.Lo, 0)

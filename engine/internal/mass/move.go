@@ -15,6 +15,8 @@ const (
 	// atomicWorkers is the fewest workers that outrun a single one, which needs
 	// no atomic additions.
 	atomicWorkers = 3
+	// leastLeave is the row sum below which dividing by it magnifies underflow much.
+	leastLeave = 0x1p-20
 )
 
 // A move takes the mass of Inner states to their successors.
@@ -28,14 +30,23 @@ type move struct {
 	// all of them, or the Waiting ones if from is to.
 	crossed *region.List
 	level   uint64
+	// ledger, if not nil, is told what the move has done.
+	ledger *Ledger
 }
 
-// Push moves the mass of states on, in place, with self-loops divided out. The
-// mass of a state that has no other transition goes to the sink trap, or stays
-// if that is store.Sinks. If wide, the states do not wait for each other's mass.
+// A Pusher moves mass on in place, with self-loops divided out.
+type Pusher struct {
+	Vector
+	Ledger
+	// Trap is the sink that gets the mass of a state with no transition but a loop.
+	// If it is store.Sinks, the state keeps its mass.
+	Trap uint32
+}
+
+// Push moves the mass of states on. If wide, they do not wait for each other's mass.
 // crossed, if not nil, gets the Waiting states whose mass rises to level.
-func Push(r *region.Region, v *Vector, states []uint32, wide bool, trap uint32, crossed *region.List, level float64) error {
-	m := move{region: r, from: v, to: v, trap: trap, crossed: crossed, level: math.Float64bits(level)}
+func (p *Pusher) Push(r *region.Region, states []uint32, wide bool, crossed *region.List, level float64) error {
+	m := move{region: r, from: &p.Vector, to: &p.Vector, trap: p.Trap, crossed: crossed, level: math.Float64bits(level), ledger: &p.Ledger}
 	return m.do(states, wide)
 }
 
@@ -57,19 +68,30 @@ func (m *move) do(states []uint32, wide bool) error {
 }
 
 // divided returns the transitions that a state's mass follows, and the mass per
-// unit of their probability.
-func (m *move) divided(rows *store.Rows, id uint32, mass float64) (from, to int, perUnit float64) {
+// unit of their probability. It enters a push in done.
+func (m *move) divided(rows *store.Rows, id uint32, mass float64, done *entry) (from, to int, perUnit float64) {
 	loop, to := rows.Span(id)
-	rates := m.region.Team.Rates()
-	if from, _ = rows.Exits(id); from == loop && !rates || m.from != m.to {
+	if m.from != m.to {
 		return loop, to, mass
 	}
+	from, _ = rows.Exits(id)
+	rates := m.region.Team.Rates()
+	if from == loop && !rates {
+		done.add(mass, 1, to-from)
+		return from, to, mass
+	}
 	leave := 1 - rows.Prob(loop)
-	if leave < 0.125 || rates { // the subtraction has lost digits, or the row does not sum to 1
-		leave = 0
-		for i := from; i < to; i++ {
-			leave += rows.Prob(i)
-		}
+	if leave >= 0.25 && !rates {
+		done.add(mass, 4, to-from) // the subtraction has at most tripled the drift of the loop
+		return from, to, mass / leave
+	}
+	leave = 0
+	for i := from; i < to; i++ {
+		leave += rows.Prob(i)
+	}
+	done.add(mass, 1, 2*(to-from)+1)
+	if from < to && leave < leastLeave {
+		done.underflow += mass / max(leave, Least)
 	}
 	return from, to, mass / max(leave, Least)
 }
@@ -86,16 +108,18 @@ func (m *move) alone(states []uint32) {
 	rows, source, masses, level := m.region.Rows(), m.from.Data, m.to.Data, m.level
 	codes, weights := rows.Narrow()
 	crossed := m.crossed.Appender()
+	var done entry
 	for _, id := range states {
 		if source[id] == 0 {
 			continue
 		}
 		mass := math.Float64frombits(source[id])
-		from, to, perUnit := m.divided(&rows, id, mass)
+		from, to, perUnit := m.divided(&rows, id, mass, &done)
 		if from == to && m.trap == store.Sinks {
 			continue
 		}
-		if source[id] = 0; from == to {
+		source[id] = 0
+		if from == to {
 			m.to.Add(m.trap, mass)
 		}
 		targets := rows.Targets[from:to]
@@ -106,12 +130,14 @@ func (m *move) alone(states []uint32) {
 		for j, next := range targets {
 			old := masses[next]
 			sum := plus(old, perUnit*rows.Prob(from+j))
-			if masses[next] = sum; old < level && sum >= level && m.reports(next) {
+			masses[next] = sum
+			if old < level && sum >= level && m.reports(next) {
 				crossed.Add(next)
 			}
 		}
 	}
 	crossed.Flush()
+	m.ledger.enter(done)
 }
 
 // scatter is the inner loop of alone when there is nothing to watch. Inlined,
@@ -129,6 +155,7 @@ func scatter(masses []uint64, targets []uint32, codes []uint8, weights *[256]flo
 func (m *move) shared(states []uint32) {
 	rows, source := m.region.Rows(), m.from.Data
 	crossed := m.crossed.Appender()
+	var done entry
 	add := func(id uint32, mass float64) {
 		for cell := &m.to.Data[id]; ; {
 			old := atomic.LoadUint64(cell)
@@ -146,7 +173,7 @@ func (m *move) shared(states []uint32) {
 			continue
 		}
 		mass := math.Float64frombits(atomic.SwapUint64(&source[id], 0))
-		from, to, perUnit := m.divided(&rows, id, mass)
+		from, to, perUnit := m.divided(&rows, id, mass, &done)
 		if from == to {
 			sinks[m.trap] += mass
 		}
@@ -164,4 +191,5 @@ func (m *move) shared(states []uint32) {
 		}
 	}
 	crossed.Flush()
+	m.ledger.enter(done)
 }

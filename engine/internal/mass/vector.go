@@ -29,12 +29,18 @@ func (v *Vector) Add(id uint32, mass float64) { v.Set(id, v.At(id)+mass) }
 // slow subnormal numbers.
 const Least = 0x1p-1020
 
-// Unrounded widens a sum of masses so small that rounding up to Least may have made it.
-func Unrounded(v interval.Interval) interval.Interval {
-	if v.Least() < Least*0x1p40 {
-		return interval.Hull(v, interval.Point(0))
+// Excess is the most mass that one transition can add or lose by underflow, in the
+// model's probability or in the product.
+const Excess = 2 * Least
+
+// Enclose encloses a true mass, given the computed one, its drift, and the most that
+// underflow has added or lost. Rounding up to Least makes a mass of 0 exact.
+func Enclose(mass float64, drift interval.Drift, excess float64) interval.Interval {
+	if mass == 0 {
+		return interval.Interval{}
 	}
-	return v
+	v := (drift + interval.Rounding).Cover(interval.Point(mass))
+	return interval.Interval{Lo: max(v.Lo-excess, 0), Hi: v.Hi + excess}
 }
 
 const leastBits = (1023 - 1020) << 52

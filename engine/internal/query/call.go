@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/formula"
-	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 	"github.com/flyfast-mc/flyfast/engine/internal/region"
 	"github.com/flyfast-mc/flyfast/engine/internal/run"
 )
@@ -62,12 +61,4 @@ func (c *Call) TotalSize() (total Size) {
 		total.Choices += s.Choices
 	}
 	return total
-}
-
-// Enclose returns the interval for a number that was read off a state.
-func (c *Call) Enclose(x float64, padded bool) interval.Interval {
-	if padded {
-		return interval.Point(x).Widen(c.Rounding)
-	}
-	return interval.Point(x)
 }

@@ -25,7 +25,7 @@ func (q *Query) Problem() solve.Problem {
 	switch {
 	case o.Reward != nil:
 		p.Earn = func(r *region.Region, ids []uint32, earned []interval.Interval) error {
-			return q.earn(o.Reward.Step, r, ids, earned)
+			return q.earnReward(o.Reward.Step, r, ids, earned)
 		}
 	case o.Share != nil:
 		p.Earn = q.earnShare
@@ -51,8 +51,8 @@ func (q *Query) BoundedProblem() bounded.Problem {
 	return p
 }
 
-func (q *Query) earn(step func([]uint64) (float64, error), r *region.Region, ids []uint32, earned []interval.Interval) error {
-	model, padded := q.Operands.Model(), q.Node.Operator.Padded
+func (q *Query) earn(step func([]uint64) (float64, error), enclose func(float64) interval.Interval, r *region.Region, ids []uint32, earned []interval.Interval) error {
+	model := q.Operands.Model()
 	return parallel.For(q.Call.Workers, len(ids), StateChunk, func(_, from, to int) error {
 		for _, id := range ids[from:to] {
 			x, err := step(r.Key(id))
@@ -62,10 +62,20 @@ func (q *Query) earn(step func([]uint64) (float64, error), r *region.Region, ids
 			if err != nil {
 				return err
 			}
-			earned[id] = q.Call.Enclose(x, padded)
+			earned[id] = enclose(x)
 		}
 		return q.Call.Poll()
 	})
+}
+
+func (q *Query) earnReward(step func([]uint64) (float64, error), r *region.Region, ids []uint32, earned []interval.Interval) error {
+	err := q.earn(step, EncloseReward, r, ids, earned)
+	if excess := lang.DeviationOf(q.Operands.Model()).Relative - lang.Accuracy; excess > 0 {
+		for _, id := range ids {
+			earned[id] = interval.Beyond(excess).Cover(earned[id])
+		}
+	}
+	return err
 }
 
 // earnShare lets a state earn 1 if the operator's Share holds there.
@@ -75,7 +85,7 @@ func (q *Query) earnShare(r *region.Region, ids []uint32, earned []interval.Inte
 		return q.earn(func(state []uint64) (float64, error) {
 			holds, err := share.Holds(state)
 			return interval.Truth(holds).Lo, err
-		}, r, ids, earned)
+		}, interval.Point, r, ids, earned)
 	}
 	var keys store.Array[uint64]
 	defer keys.Free()
@@ -86,6 +96,18 @@ func (q *Query) earnShare(r *region.Region, ids []uint32, earned []interval.Inte
 		earned[ids[i]] = v
 		r.Provisional = r.Provisional || !v.IsPoint()
 	})
+}
+
+// EncloseReward encloses the reward that a model has handed over as x.
+func EncloseReward(x float64) interval.Interval {
+	v := interval.Input.Cover(interval.Point(x))
+	switch {
+	case x > 0 && x < store.Underflow:
+		return interval.Interval{Hi: 2 * store.Underflow}
+	case x < 0 && x > -store.Underflow:
+		return interval.Interval{Lo: -2 * store.Underflow}
+	}
+	return v
 }
 
 // CheckReward returns an error unless x, the reward in state, is finite.

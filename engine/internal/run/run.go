@@ -83,6 +83,3 @@ func (r *Run) NoteRounding(d interval.Drift) {
 // widestTie is the greatest margin. Wider bounds are never called a tie while
 // anything could still narrow them.
 const widestTie = 1e-7
-
-// Compounds notes the margin for values that were computed over n states or steps.
-func (r *Run) Compounds(n int) { r.NoteRounding(min(interval.Drift(n+1)*interval.Step, 0x1p-38)) }

@@ -194,4 +194,3 @@ func (p *pass) settleClosed(c *component) (value interval.Interval, settled bool
 	}
 	return interval.Interval{}, false
 }
-

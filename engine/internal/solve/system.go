@@ -83,9 +83,9 @@ type System struct {
 	// paid is how much of the region's Order has been through Earn.
 	paid int
 	// final is the size of the region when the values last became as narrow as they
-	// can be, or 0. drift is the margin for ties that came of solving.
-	final int
-	drift interval.Drift
+	// can be, or 0. margin is the one for ties that came of solving.
+	final  int
+	margin interval.Drift
 }
 
 // Free returns the system's memory, and forgets its values.
@@ -124,7 +124,7 @@ func (s *System) Sum(q *Question) interval.Interval {
 	for i, id := range q.Roots {
 		sum.Add(q.Weights[i], s.Value(id))
 	}
-	return sum.Enclose(0)
+	return sum.Enclose(0, 0)
 }
 
 // A standing says how far the values are from answering a question.
@@ -168,14 +168,14 @@ func (s *System) Answers(q *Question) bool { return s.judge(q).met }
 func (s *System) AtRounding(q *Question) bool { return s.judge(q).relative <= s.Region.Run.Rounding }
 
 // NoteRounding gives the current run the margin for ties that goes with the values.
-func (s *System) NoteRounding() { s.Region.Run.NoteRounding(s.drift) }
+func (s *System) NoteRounding() { s.Region.Run.NoteRounding(s.margin) }
 
 // Solve narrows the bounds until they answer q, or until the region's open
 // states or floating point keep them apart. If rough, it may also stop where
 // more sweeps seem to gain little. It returns the limit that it hit, if any.
 func (s *System) Solve(q *Question, rough bool) error {
 	r := s.Region
-	s.drift = max(s.drift, tieDrift(r))
+	s.margin = max(s.margin, tieDrift(r))
 	s.NoteRounding()
 	if s.final == r.Seen() && r.Certain() {
 		return nil
@@ -229,7 +229,7 @@ func (s *System) refine(q *Question) error {
 	for {
 		try.precision = max(try.precision, finest)
 		result, err := s.solveComponents(q, try)
-		s.drift = max(s.drift, result.drift)
+		s.margin = max(s.margin, result.drift)
 		s.NoteRounding()
 		if err != nil {
 			return err

@@ -32,17 +32,23 @@ func (q *inquiry) look(last plan) (plan, error) {
 		}
 		return next, nil
 	}
-	// A survey is cheap, and its stuck mass is a lower bound on the gap. Only
-	// when that leaves hope, and the mass does not drain, is a solve worthwhile.
+	// A survey is cheap. The mass that it finds in open states keeps the bounds apart
+	// whatever a solve does, so a solve is worthwhile only if that mass is small enough.
 	drained := q.survey(func() bool {
 		return q.met() || !q.hopeful() || q.Weights == nil && q.tally.moving() <= q.tally.stuck()/16
 	})
 	if q.masses.Data == nil {
 		return next, nil
 	}
-	if !q.met() && q.hopeful() && (q.Weights == nil || q.tally.moving() > 0) && !q.postpones(&next, last) {
-		if err := q.solveAside(drained && q.tally.stuck() > 0); err != nil || q.met() {
+	if !q.met() && q.hopeful() && !q.postpones(&next, last) {
+		rough := drained && q.tally.stuck() > 0 && !q.settled()
+		if err := q.solveAside(rough); err != nil || q.met() {
 			return next, err
+		}
+		if q.settled() && !rough && q.solved { // and yet the solve has left the bounds apart
+			q.atRounding = true
+			q.run.NoteRounding(interval.Drift(q.best.Width() / q.best.Lo / 2))
+			return next, nil
 		}
 		if q.Weights == nil && q.seed() == nil {
 			q.survey(always)
@@ -52,6 +58,11 @@ func (q *inquiry) look(last plan) (plan, error) {
 		q.considerGuidance(&next, last.guided)
 	}
 	return next, nil
+}
+
+// settled reports whether the mass that has not ended explains little of a weighted value's width.
+func (q *inquiry) settled() bool {
+	return q.Weights != nil && q.best.Lo > 0 && (q.tally.stuck()+q.tally.moving())*q.Open.Width() < q.best.Width()/16
 }
 
 // postpones skips a solve, but never two in a row, when the frontier is shrinking.
@@ -78,7 +89,7 @@ func (q *inquiry) solveAside(rough bool) error {
 // hopeful reports whether the precision could be met once the moving mass has settled.
 func (q *inquiry) hopeful() bool {
 	if q.Weights != nil {
-		return q.Precision.Met(q.bounds(interval.Point(q.Open.Lo))) || q.Precision.Met(q.bounds(interval.Point(q.Open.Hi)))
+		return q.settled() || q.Precision.Met(q.estimate(interval.Point(q.Open.Lo))) || q.Precision.Met(q.estimate(interval.Point(q.Open.Hi)))
 	}
 	// The mean gap of the roots must be one that some root could afford.
 	gap := q.Open.Width() * q.stuckShare()
@@ -117,7 +128,7 @@ func (q *inquiry) pressed() bool {
 // shrinkNeeded estimates the share of the waiting mass that may be left at the end.
 func (q *inquiry) shrinkNeeded() float64 {
 	if q.Weights != nil {
-		return q.Precision.Aim(q.best) / min(q.best.Width(), q.bounds(q.Open).Width())
+		return q.Precision.Aim(q.best) / min(q.best.Width(), q.estimate(q.Open).Width())
 	}
 	share := math.Inf(1)
 	for _, id := range q.Roots {

@@ -38,16 +38,22 @@ type inquiry struct {
 	run *run.Run
 	// best is the enclosure so far, for a weighted question.
 	best interval.Interval
+	// total is the sum of the weights.
+	total interval.Interval
 
 	// masses is where the probability that started at the roots has got to.
 	// It is empty until the first look.
-	masses mass.Vector
+	masses mass.Pusher
 	tally  tally
 	// surveyed is how many Inner states there were at the last pass.
 	surveyed int
 	// widest is nearly the most states that have been waiting after a level.
 	widest int
 	level  store.Array[uint32]
+	// atRounding says that more states cannot narrow the bounds.
+	atRounding bool
+	// solved says that no limit has cut the last solve short.
+	solved bool
 }
 
 // Ask encloses the values of states, one in each element of out. With weights,
@@ -59,17 +65,17 @@ func (s *Solver) Ask(r *run.Run, states []uint64, weights []float64, precision *
 	defer roots.Free()
 	defer q.free()
 	if weights != nil && s.Logic == solve.Weighted {
-		total := 0.0
 		for _, w := range weights {
-			total += w
+			q.total = interval.Add(q.total, interval.Point(w))
 		}
-		q.best = s.Open.Scale(total)
+		q.best = s.Open.Times(q.total)
 	}
 	err := roots.Resize(r.Budget, len(states)/s.Region.Words())
 	if err == nil {
 		err = s.Region.Attach(r, q.cover)
 	}
 	if err == nil {
+		s.NoteRounding()
 		s.Region.Seek = q.decisiveMark()
 		err = s.Region.Enter(states, roots.Data)
 	}
@@ -154,7 +160,8 @@ func (q *inquiry) explore() error {
 			return cmp.Or(q.finish(cut), cut)
 		}
 		var err error
-		if next, err = q.look(next); err != nil {
+		next, err = q.look(next)
+		if err != nil || q.atRounding {
 			return err
 		}
 	}
@@ -186,5 +193,7 @@ func (q *inquiry) solve(rough bool) error {
 	if q.Weights != nil {
 		q.improve(q.Sum(&q.Question))
 	}
+	q.solved = err == nil
+	q.atRounding = q.solved && q.Logic == solve.Weighted && q.AtRounding(&q.Question)
 	return err
 }

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
-	"github.com/flyfast-mc/flyfast/engine/internal/mass"
 	"github.com/flyfast-mc/flyfast/engine/internal/region"
 	"github.com/flyfast-mc/flyfast/engine/internal/run"
 	"github.com/flyfast-mc/flyfast/engine/internal/solve"
@@ -12,8 +11,12 @@ import (
 	"github.com/flyfast-mc/flyfast/store"
 )
 
-// maxPasses is the most passes that a survey may expect to need.
-const maxPasses = 24
+const (
+	// maxPasses is the most passes that a survey may expect to need.
+	maxPasses = 24
+	// tallyChunk is how many states are summed at once. There are no more chunks than that.
+	tallyChunk = 1 << 16
+)
 
 // A tally sums the mass in the states of each mark.
 type tally [region.Marks]float64
@@ -29,16 +32,32 @@ func (q *inquiry) guidable() bool {
 	return q.Logic == solve.Weighted && !q.Accumulates() && q.Open.Width() < math.Inf(1)
 }
 
-// bounds encloses the weighted value, if the moving mass comes to be worth so much.
-func (q *inquiry) bounds(moving interval.Interval) interval.Interval {
-	t := &q.tally
-	settled := interval.Point(t[region.Yes]*q.Yes + t[region.No]*q.No)
-	return mass.Unrounded(interval.Add(interval.Add(settled, q.Open.Scale(t.stuck())), moving.Scale(t.moving())))
+// estimate is the weighted value without rounding, if the moving mass comes to be worth so much.
+func (q *inquiry) estimate(moving interval.Interval) interval.Interval {
+	return q.tally.worth(q.Yes, q.No, q.Open, moving)
+}
+
+// worth adds up the mass by what it is worth in each kind of state.
+func (t *tally) worth(yes, no float64, stuck, moving interval.Interval) interval.Interval {
+	sum := interval.Add(interval.Point(yes).Scale(t[region.Yes]), interval.Point(no).Scale(t[region.No]))
+	return interval.Add(sum, interval.Add(stuck.Scale(t.stuck()), moving.Scale(t.moving())))
+}
+
+// bounds encloses the weighted value. The mass tells nothing about one that is no probability.
+func (q *inquiry) bounds() interval.Interval {
+	if q.Open != interval.Unit {
+		return q.best
+	}
+	rows, sums := q.Region.Rows(), interval.Roundings(min(q.Region.Len(), 2*tallyChunk)+len(q.Roots)+4)
+	value := q.masses.Enclose(q.estimate(q.Open), sums, &rows)
+	complement := q.masses.Enclose(q.tally.worth(1-q.Yes, 1-q.No, q.Open, q.Open), sums, &rows)
+	return interval.Meet(value, interval.Sub(q.total, complement))
 }
 
 // seed puts the mass on the roots: by weight, or evenly on those that are unanswered.
 func (q *inquiry) seed() error {
 	clear(q.masses.Data)
+	q.masses.Reset()
 	if err := q.masses.Resize(q.run.Budget, len(q.Region.Marks.Data)); err != nil {
 		return err
 	}
@@ -54,13 +73,15 @@ func (q *inquiry) seed() error {
 
 // push moves the mass of states on. A limit leaves some of it behind, which is harmless.
 func (q *inquiry) push(states []uint32, wide bool, crossed *region.List, level float64) {
-	trap := store.Sinks
-	if q.Closed == solve.Constant {
-		if trap = store.No; q.Never == q.Yes {
-			trap = store.Yes
-		}
+	switch {
+	case q.Closed != solve.Constant:
+		q.masses.Trap = store.Sinks
+	case q.Never == q.Yes:
+		q.masses.Trap = store.Yes
+	default:
+		q.masses.Trap = store.No
 	}
-	_ = mass.Push(q.Region, &q.masses, states, wide, trap, crossed, level)
+	_ = q.masses.Push(q.Region, states, wide, crossed, level)
 }
 
 // pass pushes the mass through all Inner states, in the order of their expansion.
@@ -80,17 +101,16 @@ func (q *inquiry) pass() {
 }
 
 func (q *inquiry) count() {
-	const chunk = 1 << 16
 	marks := q.Region.Marks.Data
-	parts := make([]tally, q.Region.Len()/chunk+1) // summed in order, so that workers do not change the result
-	parallel.Each(q.run.Workers, q.Region.Len(), chunk, func(_, from, to int) {
+	parts := make([]tally, q.Region.Len()/tallyChunk+1) // summed in order, so that workers do not change the result
+	parallel.Each(q.run.Workers, q.Region.Len(), tallyChunk, func(_, from, to int) {
 		var t tally
 		for id := from; id < to; id++ {
 			if q.masses.Data[id] != 0 {
 				t[marks[id]] += q.masses.At(uint32(id))
 			}
 		}
-		parts[from/chunk] = t
+		parts[from/tallyChunk] = t
 	})
 	q.tally = tally{}
 	for _, part := range parts {
@@ -98,9 +118,8 @@ func (q *inquiry) count() {
 			q.tally[mark] += sum
 		}
 	}
-	q.run.Compounds(q.Region.Size())
 	if q.Weights != nil {
-		q.improve(q.bounds(q.Open))
+		q.improve(q.bounds())
 	}
 }
 
