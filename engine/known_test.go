@@ -281,7 +281,9 @@ func TestTheEdgesOfFloatingPoint(t *testing.T) {
 	quarter := prob(pctl.Next(is(1)))
 	nothing := pctl.Call(pctl.Sub, quarter, pctl.Number(0.25))
 	wantAnswer(t, c, pctl.Call(pctl.Div, quarter, prob(pctl.Next(is(5)))), exactly(math.Inf(1)))
-	wantAnswer(t, c, pctl.Call(pctl.Div, nothing, nothing), exactly(math.NaN()))
-	_, err := c.Check(t.Context(), above(pctl.Call(pctl.Div, pctl.Number(1), nothing), 0))
-	wantError(t, err, "cancels")
+	for _, f := range []pctl.Formula{pctl.Call(pctl.Div, nothing, nothing), above(pctl.Call(pctl.Div, pctl.Number(1), nothing), 0)} {
+		if got := check(t, c, f); got.Status != engine.Imprecise || got.Reason == "" {
+			t.Errorf("%s: got %+v", show(f), got)
+		}
+	}
 }

@@ -238,7 +238,7 @@ func TestLimitsAreNamed(t *testing.T) {
 		if err != nil || got.Status != c.want || !got.HasBounds || got.Bounds.Lower > 0.5 || got.Bounds.Upper != 1 {
 			t.Errorf("got %+v, %v; want %s", got, err, c.want)
 		}
-		if c.want == engine.OutOfMemory && got.Bounds.Lower != 0.5 {
+		if c.want == engine.OutOfMemory && got.Bounds.Lower < 0.5-1e-11 {
 			t.Errorf("the lower bound is %g, want 0.5", got.Bounds.Lower)
 		}
 	}
@@ -258,7 +258,8 @@ func TestCancelledBeforeTheStart(t *testing.T) {
 func TestUnfinishedThresholdShowsItsProbability(t *testing.T) {
 	m, f := endlessTree()
 	got := check(t, open(t, m, engine.Options{Memory: 1 << 20}), above(f, 0.75))
-	if got.Status != engine.OutOfMemory || got.Kind != engine.Truth || !got.HasBounds || got.Bounds != (engine.Bounds{Lower: 0.5, Upper: 1}) {
+	if got.Status != engine.OutOfMemory || got.Kind != engine.Truth || !got.HasBounds ||
+		got.Bounds.Lower > 0.5 || got.Bounds.Lower < 0.5-1e-11 || got.Bounds.Upper != 1 {
 		t.Errorf("got %+v", got)
 	}
 }

@@ -2,6 +2,7 @@ package report
 
 import (
 	"math"
+	"math/big"
 	"strconv"
 	"strings"
 
@@ -9,10 +10,10 @@ import (
 )
 
 const (
-	// maxDigits stays clear of the rounding errors that bounds do not cover.
+	// maxDigits is as many as people read.
 	maxDigits = 12
-	// noiseDigits is where 0.1+0.2 is 0.3.
-	noiseDigits = 15
+	// countDigits is the most digits of a whole number that is known exactly.
+	countDigits = 15
 )
 
 // format rounds x to some significant digits, or to all that matter if -1.
@@ -45,7 +46,7 @@ func round(x float64, digits int) float64 {
 // supported is the most significant digits to which all numbers within b round alike.
 func supported(b engine.Bounds) int {
 	if b.Lower == b.Upper && b.Lower == math.Trunc(b.Lower) {
-		return noiseDigits // a count
+		return countDigits
 	}
 	digits := maxDigits
 	for digits > 0 && round(b.Lower, digits) != round(b.Upper, digits) {
@@ -68,11 +69,19 @@ func Supported(x float64, b engine.Bounds) string {
 	}
 	// 0.9999999 must not pass for certainty, nor 1234567 for 1234600.
 	text, rounded := format(x, digits), round(x, digits)
-	pins := func(bound float64) bool { return bound == rounded || round(bound, noiseDigits-1) == rounded }
-	if !strings.ContainsAny(text, ".e") && (!pins(b.Lower) || !pins(b.Upper)) {
+	if !strings.ContainsAny(text, ".e") && !pins(b, rounded) {
 		return "~" + text
 	}
 	return text
+}
+
+// pins reports whether no more than the allowance for rounding keeps bounds from a whole number.
+func pins(b engine.Bounds, whole float64) bool {
+	allowance := min(1e-9*math.Abs(whole), 0.1)
+	if whole == 1 {
+		allowance = 1e-12
+	}
+	return b.Lower <= whole && whole <= b.Upper && b.Upper-b.Lower <= allowance
 }
 
 // Interval writes bounds, rounded outwards, with two digits of their distance.
@@ -99,11 +108,15 @@ func roundUp(x float64, digits int) float64 {
 	if !finite(x) {
 		return x
 	}
+	if x > 0.99*math.MaxFloat64 {
+		return math.Inf(1)
+	}
 	rounded := round(x, digits)
-	if rounded >= round(x, noiseDigits) {
+	written, _ := new(big.Rat).SetString(format(rounded, -1))
+	if written.Cmp(new(big.Rat).SetFloat64(x)) >= 0 {
 		return rounded
 	}
-	return round(rounded+math.Pow10(exponent(x)-digits+1), digits)
+	return round(max(rounded+math.Pow10(exponent(x)-digits+1), math.Nextafter(x, math.Inf(1))), digits)
 }
 
 // Ends returns the bounds of each end of a range, given those of the whole. Only

@@ -54,7 +54,7 @@ func (s *Sampled) Estimated() (engine.Bounds, bool) {
 }
 
 // Percent is the confidence, as in "99%".
-func (s *Sampled) Percent() string { return format(100*s.Confidence, noiseDigits-1) + "%" }
+func (s *Sampled) Percent() string { return format(100*s.Confidence, countDigits-1) + "%" }
 
 // shownEstimate rounds the estimate to about a tenth of the interval's width.
 func (s *Sampled) shownEstimate() string {
