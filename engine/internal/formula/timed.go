@@ -99,7 +99,7 @@ func timedReward(t *Table, f *pctl.TimedExpected) *Node {
 	o, perTime := t.Endless(), RewardRange(f.Reward)
 	o.Steps, o.Time = 0, f.Time
 	if f.Horizon == pctl.Instant {
-		o.Then = t.stateReward(f.Reward, false)
+		o.Then = t.stateReward(f.Reward)
 		return t.Operator(o, perTime)
 	}
 	o.Reward = f.Reward
