@@ -16,7 +16,7 @@ func (c *config) groups() []group {
 		{"Limits and precision", c.limitFlags()},
 		{"Output", c.outputFlags()},
 		{"Explicit files", c.explicit.flags()},
-		{"Simulation", c.simulation.flags()},
+		{"Simulation", c.simulationFlags()},
 		{populationGroup, c.populationFlags()},
 		{"Clusters", c.clusterFlags()},
 		{"Other", c.otherFlags()},

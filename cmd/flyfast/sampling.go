@@ -35,7 +35,7 @@ type pathRequest struct {
 // longestDeadlockPath is where -simpath deadlock gives up, unless -simpathlen says otherwise.
 const longestDeadlockPath = 10_000
 
-func (s *simulation) flags() []option {
+func (s *simulation) simulationFlags() []option {
 	const exploring = "witness exportstates exportdot exportstrat"
 	return []option{
 		{name: "sim", help: "estimate from random paths, and store no states",

@@ -51,7 +51,7 @@ var (
 		"check it exactly, or read it as a DTMC (-dtmc) to take its choices at random")
 	errLongRun = errors.New("a long-run value cannot be simulated, since no finite path shows it; " +
 		"check it exactly, or ask about a late step or time, as in P=? [ F[1000,1000] a ] or R=? [ I=1000 ]")
-	errQuantifier = errors.New("E and A cannot be simulated, since they speak of every path; check the property exactly, or estimate P=? of the same path")
+	errQuantifier = errors.New("the operators E and A cannot be simulated, since they speak of every path; check the property exactly, or estimate P=? of the same path")
 	errFilter     = errors.New("a filter cannot be simulated, since paths start in the initial state; check the property exactly, or leave the filter out")
 	errCombined   = errors.New("only one P or R, or its comparison with a constant, can be simulated; ask for each operator on its own, or check the property exactly")
 	errInvalid    = errors.New("invalid formula: a part of it is nil, or a bound is out of range")

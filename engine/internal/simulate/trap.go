@@ -68,7 +68,7 @@ func (t *trapFinder) search(start []uint64, room int) bool {
 	t.found.Targets = slices.Grow(t.found.Targets[:0], (room+1)*words)
 	t.found.Probs = slices.Grow(t.found.Probs[:0], room+1)
 	queue := lang.Transitions{Targets: append(t.found.Targets, start...), Probs: append(t.found.Probs, 1)[: 1 : room+1]}
-	for i := 0; i < len(queue.Probs); i++ {
+	for i := 0; i < len(queue.Probs); i++ { //nolint:intrange // the queue grows
 		state := queue.Targets[i*words:][:words:words]
 		if queue.Probs[i] == 0 || !t.visit(state) {
 			continue
