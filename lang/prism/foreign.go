@@ -8,9 +8,12 @@ import (
 
 // Declare returns a File with the names of a model that is written in another of
 // FlyFast's languages, whose package calls this. Properties can be parsed and
-// compiled with it, but its own Model has no transitions.
+// compiled with it. Its own Model has transitions only if the language translates to commands.
 func Declare(outline *foreign.Outline, options Options) (_ *File, err error) {
 	defer syntax.Recover(&err)
+	if p := outline.Program; p != nil {
+		return &File{program: resolve.DeclareTranslated(outline.Kind, p), budget: p.Budget}, nil
+	}
 	budget := syntax.NewBudget(options.Memory)
 	return &File{program: resolve.DeclareForeign(outline, budget), budget: budget}, nil
 }

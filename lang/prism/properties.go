@@ -34,14 +34,17 @@ type Property struct {
 }
 
 // ParseProperties reads a property file for the model. With a nil source it
-// returns an empty one, to call [Properties.Parse] on. A wrong property is no
+// lists only those that the model brings along, which a PRISM model does not, and
+// serves to call [Properties.Parse] on. A wrong property is no
 // error here: it is listed, and [Model.Formula] reports it.
 func (f *File) ParseProperties(source *lang.Source) (*Properties, error) {
 	ps := &Properties{file: f, names: f.program.NewPropertyNames()}
-	if source != nil {
-		if err := syntax.Try(func() { ps.List = ps.read(source) }); err != nil {
-			return nil, err
+	if source == nil {
+		for _, d := range f.program.Properties {
+			ps.List = append(ps.List, ps.property(d))
 		}
+	} else if err := syntax.Try(func() { ps.List = ps.read(source) }); err != nil {
+		return nil, err
 	}
 	return ps, nil
 }

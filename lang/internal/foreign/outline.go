@@ -14,6 +14,9 @@ type Outline struct {
 	// Name is what messages call the model.
 	Name string
 	Kind lang.Kind
+	// Program is set for a model that translates to guarded commands, and then stands for all the rest.
+	Program *Program
+
 	// Vars are laid out in rows of Words words, and their IDs are their places here.
 	Vars  []*expr.Var
 	Words int

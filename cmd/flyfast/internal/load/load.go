@@ -49,7 +49,7 @@ type format struct {
 }
 
 // formats are tried in order. Any other file is text, for parseText.
-var formats = []format{}
+var formats = []format{{recognize: isJANI, parse: parseJANI}}
 
 // headBytes is how much of a file a format is recognised by.
 const headBytes = 4096

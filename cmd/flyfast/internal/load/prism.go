@@ -23,10 +23,18 @@ func parsePRISM(model, properties *lang.Source, o Options) (Language, error) {
 	if err := o.refusePopulationFlags(model.Name, "a PRISM model"); err != nil {
 		return nil, err
 	}
-	file, err := prism.Parse(model, prism.Options{DTMC: o.DTMC, MDP: o.MDP, CTMC: o.CTMC, Memory: o.Budget.Loading()})
+	file, err := prism.Parse(model, o.prism())
 	if err != nil {
 		return nil, err
 	}
+	return newPRISMLanguage(file, properties)
+}
+
+func (o Options) prism() prism.Options {
+	return prism.Options{DTMC: o.DTMC, MDP: o.MDP, CTMC: o.CTMC, Memory: o.Budget.Loading()}
+}
+
+func newPRISMLanguage(file *prism.File, properties *lang.Source) (Language, error) {
 	scope, err := file.ParseProperties(properties)
 	return &prismLanguage{file: file, scope: scope}, err
 }

@@ -20,6 +20,7 @@ type Leaves struct {
 	recent, older     map[uint64]leaf
 	rewards           []*pctl.Reward
 	initial, deadlock *expr.Node
+	adopted           map[string]int
 	// row, if set, finds the values of a state that does not hold them itself.
 	row func(state []uint64) []uint64
 }
@@ -32,7 +33,7 @@ type leaf struct {
 // NewLeaves returns the leaves of a model, given the chain compiled from it.
 func NewLeaves(m *Model, c *chain.Chain) *Leaves {
 	l := &Leaves{
-		model: m, chain: c, recent: map[uint64]leaf{},
+		model: m, chain: c, recent: map[uint64]leaf{}, adopted: map[string]int{},
 		rewards: make([]*pctl.Reward, len(m.rewards)), initial: m.scope.builder.Opaque(c.IsInitial()),
 	}
 	if outline := m.program.outline; outline != nil {
@@ -100,7 +101,17 @@ func (l *Leaves) Annotations() pctl.Annotations {
 
 func (l *Leaves) reward(i int) *pctl.Reward {
 	if l.rewards[i] == nil {
-		l.rewards[i] = l.chain.Reward(l.model.rewards[i])
+		l.rewards[i] = l.chain.Reward(l.model.itemsOf(i))
 	}
 	return l.rewards[i]
+}
+
+// adoptReward returns the number of a reward that a translated property spells
+// out. Those with the same key are one.
+func (l *Leaves) adoptReward(key string, items func() []chain.RewardItem) int {
+	if _, known := l.adopted[key]; !known {
+		l.model.rewards = append(l.model.rewards, items())
+		l.adopted[key], l.rewards = len(l.rewards), append(l.rewards, nil)
+	}
+	return l.adopted[key]
 }

@@ -31,6 +31,10 @@ type Model struct {
 func (p *Program) Resolve(values Values, budget *syntax.Budget) *Model {
 	m := &Model{program: p, System: &chain.System{Kind: p.File.Kind}, actions: map[string]bool{}}
 	m.scope = &scope{model: m, builder: &expr.Builder{Budget: budget}, values: values}
+	if p.translated != nil {
+		m.translate(p.translated)
+		return m
+	}
 	if p.outline != nil {
 		m.adopt(p.outline)
 		return m

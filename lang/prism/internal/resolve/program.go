@@ -26,6 +26,8 @@ type Program struct {
 	Variables []Variable
 	// Commands counts those of all modules.
 	Commands int
+	// Properties are those that a translated model brings along.
+	Properties []*parse.Definition
 
 	modules     []*module
 	moduleNames map[string]*module
@@ -36,6 +38,10 @@ type Program struct {
 	budget      *syntax.Budget
 	// outline is set if the model is written in another language, and File has only its names.
 	outline *foreign.Outline
+	// translated is set if it is written in one that has commands too.
+	translated *foreign.Program
+	// ofProperties holds the constants of a translated model that only properties need.
+	ofProperties []*parse.Definition
 }
 
 // A Variable is a variable under its final name.

@@ -16,9 +16,13 @@ type PropertyNames struct {
 	labels map[string]*parse.Definition
 }
 
-// NewPropertyNames returns an empty set of names.
+// NewPropertyNames returns the names that there are before any property file is read.
 func (p *Program) NewPropertyNames() *PropertyNames {
-	return &PropertyNames{program: p, constants: map[string]*parse.Definition{}, labels: map[string]*parse.Definition{}}
+	n := &PropertyNames{program: p, constants: map[string]*parse.Definition{}, labels: map[string]*parse.Definition{}}
+	for _, d := range p.ofProperties {
+		n.Declare(d)
+	}
+	return n
 }
 
 // Declare adds the name of d, if it has one, or fails if that is taken.

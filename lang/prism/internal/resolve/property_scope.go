@@ -3,6 +3,7 @@ package resolve
 import (
 	"slices"
 
+	"github.com/flyfast-mc/flyfast/lang/internal/chain"
 	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
@@ -22,6 +23,9 @@ type PropertyScope struct {
 func (l *Leaves) NewScope(names *PropertyNames, values Values, budget *syntax.Budget) *PropertyScope {
 	s := &PropertyScope{names: names, leaves: l}
 	s.scope = scope{model: l.model, builder: &expr.Builder{Budget: budget}, values: values, properties: s}
+	if outer := l.model.scope.translated; outer != nil {
+		s.translated = outer.Extend(s.byName(), s.builder)
+	}
 	s.lowering = syntax.NewLowering(s, l.model.System.Kind, budget)
 	return s
 }
@@ -67,6 +71,11 @@ func (s *PropertyScope) Leaf(e *syntax.Expr) (pctl.Formula, syntax.Type) {
 
 // Reward returns the structure that an R names, by default the first.
 func (s *PropertyScope) Reward(r *syntax.Expr) *pctl.Reward {
+	if s.translated != nil && len(r.Args) > 1 {
+		if key := s.translated.RewardKey(r.Args[1]); key != "" {
+			return s.leaves.reward(s.leaves.adoptReward(key, func() []chain.RewardItem { return s.translated.Reward(r.Args[1]) }))
+		}
+	}
 	structures := s.model.program.File.Rewards
 	if len(structures) == 0 {
 		syntax.FailHint(r.Pos, "T=? [ F a ] counts the steps without one", "the model has no reward structure")

@@ -2,6 +2,7 @@ package resolve
 
 import (
 	"github.com/flyfast-mc/flyfast/lang/internal/expr"
+	"github.com/flyfast-mc/flyfast/lang/internal/foreign"
 	"github.com/flyfast-mc/flyfast/lang/internal/number"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 	"github.com/flyfast-mc/flyfast/lang/prism/internal/parse"
@@ -19,6 +20,8 @@ type scope struct {
 	values     Values
 	renaming   *module
 	properties *PropertyScope
+	// translated is nil unless the model is written in another language.
+	translated foreign.Scope
 	// done holds the definitions that this scope owns; nil marks one that is under way.
 	done map[*parse.Definition]*expr.Node
 	// nodes and types hold the operands of the functions that are under way.
@@ -53,6 +56,11 @@ func (s *scope) exactConstant(e *syntax.Expr, want syntax.Type, what string) (va
 }
 
 func (s *scope) expression(e *syntax.Expr) *expr.Node {
+	if s.translated != nil {
+		if n := s.translatedExpression(e); n != nil {
+			return n
+		}
+	}
 	switch e.Op {
 	case syntax.BoolLit:
 		return s.builder.Const(e.Pos, syntax.Bool, e.Value)

@@ -14,6 +14,9 @@ func failLabel(e *syntax.Expr) {
 func (s *scope) failUnknown(e *syntax.Expr) {
 	program, name := s.model.program, s.renaming.rename(e.Name)
 	names := slices.AppendSeq(slices.Collect(maps.Keys(program.definitions)), maps.Keys(program.variables))
+	if program.translated != nil {
+		names = append(names, program.translated.Variables...)
+	}
 	labels := slices.AppendSeq([]string{"init", "deadlock"}, maps.Keys(program.labels))
 	if s.properties != nil {
 		names = slices.AppendSeq(names, maps.Keys(s.properties.names.constants))
