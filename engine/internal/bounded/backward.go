@@ -3,13 +3,10 @@ package bounded
 import (
 	"errors"
 	"math"
-	"sync/atomic"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 	"github.com/flyfast-mc/flyfast/engine/internal/region"
 	"github.com/flyfast-mc/flyfast/engine/internal/run"
-	"github.com/flyfast-mc/flyfast/engine/internal/solve"
-	"github.com/flyfast-mc/flyfast/internal/parallel"
 	"github.com/flyfast-mc/flyfast/store"
 )
 
@@ -27,6 +24,10 @@ type Table struct {
 	now, next, earned store.Array[interval.Interval]
 	// steps is the number of steps to go that now is for, or -1.
 	steps int
+	// weights, if not nil, say that only this sum over the roots matters.
+	weights []float64
+	// leapAfter, if not 0, asks for nothing but the leap that is due after so many steps.
+	leapAfter int
 }
 
 // Ask encloses the value of each state in out. Limits are noted in r.
@@ -46,13 +47,11 @@ func (t *Table) Ask(r *run.Run, states []uint64, precision *interval.Precision, 
 	}
 	if err == nil {
 		r.Enter(run.Step)
-		err = t.begin(roots.Data, precision)
-	}
-	if err == nil {
-		err = t.sweep()
+		err = t.solve(roots.Data, precision)
 	}
 	for i := range out {
-		if out[i] = t.open(t.Steps); t.steps >= 0 {
+		out[i] = t.open(t.Steps)
+		if t.steps >= 0 {
 			out[i] = t.Value(roots.Data[i])
 		}
 	}
@@ -76,11 +75,15 @@ func (t *Table) Value(id uint32) interval.Interval {
 
 // Free returns the memory of the table and its region.
 func (t *Table) Free() {
+	t.freeValues()
+	t.Region.Free()
+}
+
+func (t *Table) freeValues() {
 	t.depths.Free()
 	t.now.Free()
 	t.next.Free()
 	t.earned.Free()
-	t.Region.Free()
 }
 
 func (t *Table) cover(states int) error {
@@ -110,7 +113,6 @@ func (t *Table) explore() error {
 // begin sets the values with no step to go.
 func (t *Table) begin(roots []uint32, precision *interval.Precision) error {
 	r := t.Region
-	t.run.NoteRounding(interval.Drift(min(t.Steps, 1<<10)+1) * interval.MeanDrift(r.Fanout()))
 	if t.Earn != nil {
 		if err := t.Earn(r, r.Order.Data, t.earned.Data); err != nil {
 			return err
@@ -217,58 +219,4 @@ func (t *Table) fixEnds(values []interval.Interval) {
 			values[id] = open
 		}
 	}
-}
-
-func (t *Table) sweep() error {
-	r := t.Region
-	rows, chunk := r.Rows(), 1<<13/r.Fanout()+1
-	for t.steps < t.Steps {
-		// Only states that the roots can reach in the steps that come before are needed.
-		order := r.Order.Data
-		if depth := t.Steps - t.steps - 1; depth < len(t.depths.Data) && !t.Everywhere {
-			order = order[:t.depths.Data[depth]]
-		}
-		var changed atomic.Bool
-		err := parallel.For(t.run.Workers, len(order), chunk, func(_, from, to int) error {
-			if t.pull(&rows, order[from:to]) && !changed.Load() {
-				changed.Store(true)
-			}
-			return t.run.Poll()
-		})
-		if err != nil {
-			return err
-		}
-		t.now, t.next = t.next, t.now
-		if t.steps++; t.steps == 1 {
-			t.fixEnds(t.next.Data)
-		} else if !changed.Load() {
-			t.steps = t.Steps // an exact fixed point: later sweeps would repeat this one
-		}
-	}
-	return nil
-}
-
-// pull computes the values with one more step to go, and reports whether any changed.
-func (t *Table) pull(rows *store.Rows, ids []uint32) (changed bool) {
-	now, open := t.now.Data, t.open(t.steps+1)
-	for _, id := range ids {
-		var v interval.Interval
-		if t.Earn != nil {
-			v = t.earned.Data[id]
-		}
-		from, to := rows.Span(id)
-		if t.Logic == solve.Weighted {
-			v = solve.RowMean(rows, now, from, to, v, open.Lo < 0)
-		} else {
-			for _, target := range rows.Targets[from:to] {
-				v = interval.Max(v, now[target])
-			}
-		}
-		if v.Hi > open.Hi {
-			v.Hi = open.Hi
-		}
-		t.next.Data[id] = v
-		changed = changed || v != now[id]
-	}
-	return changed
 }

@@ -20,6 +20,8 @@ type Walk struct {
 
 	run       *run.Run
 	precision *interval.Precision
+	states    []uint64
+	weights   []float64
 	// thrift scales how much mass the walk may leave out.
 	thrift float64
 	// blocked is the limit that ended expansion, if any.
@@ -34,8 +36,10 @@ type Walk struct {
 	inDegree        inDegree
 	// thenWidth is the width of what Then last gave.
 	thenWidth float64
-	// mostEarned is the largest size of a reward in the region.
-	mostEarned float64
+	// largest is the greatest size of a reward that the walk has met.
+	largest float64
+	// leapt says that the last value came from a leap.
+	leapt bool
 }
 
 // progress is where a walk stands.
@@ -54,7 +58,8 @@ type progress struct {
 // they are those of the last call, and the walk goes on if it has not passed Steps.
 func (w *Walk) Ask(r *run.Run, states []uint64, weights []float64, precision *interval.Precision, restart bool) (interval.Interval, error) {
 	defer r.Enter(r.Enter(run.Step))
-	w.run, w.precision, w.thrift, w.blocked = r, precision, 1, nil
+	w.run, w.precision, w.states, w.weights = r, precision, states, weights
+	w.thrift, w.blocked = 1, nil
 	w.started = w.started && !restart // even if there is no room to start again
 	best := w.verdict(w.open(w.Steps).Times(sumOf(weights)))
 	defer func() { _ = w.Region.Follow(nil) }()
@@ -62,7 +67,8 @@ func (w *Walk) Ask(r *run.Run, states []uint64, weights []float64, precision *in
 		return best, r.NoteLimit(err)
 	}
 	if w.Logic != solve.Weighted && w.Then == nil {
-		if w.Region.Seek = region.No; w.Yes > 0 {
+		w.Region.Seek = region.No
+		if w.Yes > 0 {
 			w.Region.Seek = region.Yes
 		}
 		if w.Region.Count[w.Region.Seek] > 0 { // an earlier walk found it, so it proves nothing
@@ -84,7 +90,11 @@ func (w *Walk) Ask(r *run.Run, states []uint64, weights []float64, precision *in
 		if err != nil || w.blocked != nil || precision.Met(best) {
 			return best, errors.Join(r.NoteLimit(err), r.NoteLimit(w.blocked))
 		}
-		if !w.spared && !w.squeezed || minor(16*w.lostWidth(&w.Problem, w.Steps-w.step), value) {
+		if w.coarse(value) {
+			value, err = w.backward(0)
+			return interval.Meet(best, value), r.NoteLimit(err)
+		}
+		if w.leapt || !w.spared && !w.squeezed || minor(16*w.lostWidth(&w.Problem, w.Steps-w.step), value) {
 			return best, nil // another walk would not help
 		}
 		w.thrift *= min(w.thrift, precision.Aim(best)/best.Width()/4, 1.0/16)
@@ -158,22 +168,21 @@ func (w *Walk) start(states []uint64, weights []float64) error {
 }
 
 func (w *Walk) walk() (interval.Interval, error) {
-	w.ledger.arrived = nil
-	for {
+	w.ledger.arrived, w.thenWidth, w.leapt = nil, 0, false
+	var bounds interval.Interval
+	for first := true; ; first = false {
 		waiting := w.sift()
-		w.run.NoteRounding(min(w.massDrift(), w.sweepsDrift()+0x1p-38))
-		if w.step == w.Steps || w.moving == 0 && w.Earn == nil || w.exhausted() {
-			return w.conclude()
-		}
-		bounds := w.bounds()
-		if w.precision.Met(bounds) {
-			return bounds, nil
-		}
-		if w.step&63 == 0 || len(w.active.Data) > 1024 {
-			w.precision.Tell(bounds)
-		}
-		if w.moving == 0 || w.Logic == solve.Weighted && minor(64*w.moving*w.open(w.Steps-w.step).Width(), bounds) {
-			return bounds, nil // more steps would hardly narrow them
+		last := w.step == w.Steps || w.moving == 0 && w.Earn == nil || w.exhausted()
+		// A look at the bounds costs as much as a step of some dozen states.
+		if first || last || w.step < 256 || w.step%16 == 0 || len(w.active.Data) > 256 || w.moving == 0 {
+			w.run.NoteRounding(min(w.massDrift(), w.sweepsDrift()+0x1p-38))
+			if last {
+				return w.conclude()
+			}
+			bounds = w.bounds()
+			if w.finished(bounds) {
+				return bounds, nil
+			}
 		}
 		err := w.run.Poll()
 		if err == nil && len(waiting) > 0 {
@@ -184,18 +193,33 @@ func (w *Walk) walk() (interval.Interval, error) {
 			return interval.True, nil
 		}
 		if err == nil {
+			var value interval.Interval
+			value, err = w.tryLeap()
+			if err == nil {
+				w.leapt = true
+				return interval.Meet(bounds, value), nil
+			}
+		}
+		if errors.Is(err, errNoLeap) {
 			err = w.seekLimit()
 		}
 		if err == nil {
-			if err = w.advance(); err != nil {
-				w.ledger.close() // some of the mass has moved
-			}
+			err = w.advance()
 		}
 		if err != nil {
 			w.started = false
 			return bounds, err
 		}
 	}
+}
+
+// finished reports whether more steps are of no use to bounds, and shows them now and then.
+func (w *Walk) finished(bounds interval.Interval) bool {
+	if w.step%64 == 0 || len(w.active.Data) > 1024 {
+		w.precision.Tell(bounds)
+	}
+	return w.precision.Met(bounds) || w.moving == 0 ||
+		w.Logic == solve.Weighted && minor(64*w.moving*w.open(w.Steps-w.step).Width(), bounds)
 }
 
 // exhausted reports that a qualitative question cannot learn from more steps:
@@ -229,123 +253,4 @@ func (w *Walk) bounds() interval.Interval {
 		v = interval.Meet(v, interval.Hull(w.ended(), w.limit))
 	}
 	return w.verdict(v)
-}
-
-// distribution copies the moving mass into ids and weights.
-func (w *Walk) distribution(weights *store.Array[float64]) (ids []uint32, err error) {
-	if err := weights.Resize(w.run.Budget, len(w.active.Data)); err != nil {
-		return nil, err
-	}
-	ids, weights.Data = w.arrived.Data[:0], weights.Data[:0]
-	for _, id := range w.active.Data {
-		if m := w.now.At(id); m > 0 {
-			ids, weights.Data = append(ids, id), append(weights.Data, m)
-		}
-	}
-	return ids, nil
-}
-
-func (w *Walk) conclude() (interval.Interval, error) {
-	if w.Then == nil || w.moving == 0 {
-		w.ledger.arrived = new(interval.Point(w.Never * w.moving))
-		return w.verdict(w.ended()), nil
-	}
-	var weights store.Array[float64]
-	defer weights.Free()
-	ids, err := w.distribution(&weights)
-	if err != nil {
-		return w.bounds(), err
-	}
-	rest, err := w.askThen(ids, weights.Data)
-	if err != nil {
-		return w.bounds(), err
-	}
-	w.ledger.arrived = &rest
-	return w.verdict(interval.Add(w.known(&w.Problem), rest)), nil
-}
-
-// askThen encloses what the moving mass is worth after the last step.
-func (w *Walk) askThen(ids []uint32, weights []float64) (interval.Interval, error) {
-	var keys store.Array[uint64]
-	defer keys.Free()
-	precision := w.thenPrecision()
-	if w.probability() {
-		var out [1]interval.Interval
-		err := w.Region.Keys(ids, &keys)
-		if err == nil {
-			err = w.Then(keys.Data, weights, &precision, out[:])
-		}
-		w.thenWidth = out[0].Width()
-		return w.encloseSum(out[0]), err
-	}
-	// Other values may cancel or be huge, so the error of each weight counts by itself.
-	const piece = 1 << 16
-	var values store.Array[interval.Interval]
-	defer values.Free()
-	var sum interval.Sum
-	largest := 0.0
-	for from := 0; from < len(ids); from += piece {
-		some := ids[from:min(from+piece, len(ids))]
-		err := errors.Join(w.Region.Keys(some, &keys), values.Resize(w.run.Budget, len(some)))
-		if err == nil {
-			err = w.Then(keys.Data, nil, &precision, values.Data)
-		}
-		if err != nil {
-			return w.Open, err
-		}
-		for i, v := range values.Data {
-			sum.Add(weights[from+i], v)
-			largest = max(largest, v.Most())
-		}
-	}
-	return sum.Enclose(w.massDrift(), w.excess()*largest), nil
-}
-
-// encloseSum allows for the error of the masses in a sum of masses times probabilities.
-func (w *Walk) encloseSum(sum interval.Interval) interval.Interval {
-	return interval.Interval{Lo: w.enclose(&w.Problem, sum.Lo).Lo, Hi: w.enclose(&w.Problem, sum.Hi).Hi}
-}
-
-// thenPrecision leaves out what has been lost: only another walk can win that back.
-func (w *Walk) thenPrecision() interval.Precision {
-	precision, known := *w.precision, w.known(&w.Problem)
-	precision.Epsilon /= 2
-	if !math.IsInf(known.Width(), 0) && w.Logic == solve.Weighted {
-		precision.Offset = interval.Add(precision.Offset, interval.Point(known.Mid()))
-	}
-	precision.Report = nil
-	if report := w.precision.Report; report != nil && w.lost == 0 {
-		precision.Report = func(v interval.Interval) { report(w.encloseSum(w.encloseSum(v))) }
-	}
-	if precision.Decides && w.lost > 0 {
-		precision.Decides, precision.Absolute = false, false
-		precision.Epsilon = w.thrift * 1e-7
-	}
-	return precision
-}
-
-// seekLimit solves the unbounded problem on a long walk. Its value bounds that
-// of any number of steps, which ends the walk when mass circles for ever.
-func (w *Walk) seekLimit() error {
-	r := w.Region
-	if w.step < 1024 || w.step&(w.step-1) != 0 || w.Steps/4 < w.step || w.knowsLimit ||
-		w.Logic != solve.Weighted || !w.monotone() || r.Count[region.Waiting] > 0 {
-		return nil
-	}
-	system := solve.System{Problem: w.Problem.Problem, Region: r}
-	var weights store.Array[float64]
-	defer system.Free()
-	defer weights.Free()
-	ids, err := w.distribution(&weights)
-	if err == nil {
-		precision := interval.Precision{Epsilon: w.precision.Epsilon / 4, Rounding: w.precision.Rounding}
-		question := solve.Question{Roots: ids, Weights: weights.Data, Precision: &precision}
-		err = system.Solve(&question, false)
-		w.limit = interval.Add(w.known(&w.Problem), w.encloseSum(system.Sum(&question)))
-		w.knowsLimit = true
-	}
-	if errors.Is(err, store.ErrMemory) {
-		return nil
-	}
-	return err
 }

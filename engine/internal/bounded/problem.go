@@ -3,6 +3,8 @@
 // One number, for a start state or a distribution, comes from moving the mass
 // forward: that touches only the states that hold some, and can leave out the
 // unlikely ones. A value for each of many states comes from sweeping backward.
+// Either turns to a leap when the steps are far too many: a small region is squared,
+// and a large one is enclosed for all later steps once it has mixed.
 package bounded
 
 import (

@@ -94,7 +94,7 @@ func (w *Walk) expand(waiting []uint32, bounds interval.Interval) error {
 					return err
 				}
 				for _, id := range r.Order.Data[done:] {
-					w.mostEarned = max(w.mostEarned, w.earned.Data[id].Most())
+					w.largest = max(w.largest, w.earned.Data[id].Most())
 				}
 			}
 		}
@@ -164,6 +164,7 @@ func (w *Walk) advance() error {
 	states := len(w.active.Data)
 	w.noteStep(r, states, min(states, w.inDegree.bound(r, w.work)))
 	if err := w.mover.Step(r, &w.now, &w.next, w.active.Data, arrived); err != nil {
+		w.ledger.close() // some of the mass has moved
 		return err
 	}
 	w.now, w.next = w.next, w.now
@@ -181,7 +182,7 @@ func (w *Walk) earn() {
 			sum.Add(m, w.earned.Data[id])
 		}
 	}
-	w.rewards = interval.Add(w.rewards, sum.Enclose(w.massDrift(), w.excess()*w.mostEarned))
+	w.rewards = interval.Add(w.rewards, sum.Enclose(w.massDrift(), w.excess()*w.largest))
 	if w.lost > 0 {
 		w.lostRewards = interval.Add(w.lostRewards, w.PerStep.Times(w.enclose(&w.Problem, w.lost)))
 	}

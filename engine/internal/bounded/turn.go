@@ -1,0 +1,79 @@
+package bounded
+
+import (
+	"errors"
+
+	"github.com/flyfast-mc/flyfast/engine/internal/interval"
+	"github.com/flyfast-mc/flyfast/engine/internal/region"
+	"github.com/flyfast-mc/flyfast/engine/internal/solve"
+	"github.com/flyfast-mc/flyfast/store"
+)
+
+// A walk turns to other methods for help: to the unbounded problem, to a leap, and
+// to backward sweeps. All of them work in the walk's own region.
+
+// seekLimit solves the unbounded problem on a long walk. Its value bounds that
+// of any number of steps, which ends the walk when mass circles for ever.
+func (w *Walk) seekLimit() error {
+	r := w.Region
+	if w.step < firstLeap || w.step&(w.step-1) != 0 || w.Steps/4 < w.step || w.knowsLimit ||
+		w.Logic != solve.Weighted || !w.monotone() || r.Count[region.Waiting] > 0 {
+		return nil
+	}
+	system := solve.System{Problem: w.Problem.Problem, Region: r}
+	var weights store.Array[float64]
+	defer system.Free()
+	defer weights.Free()
+	ids, err := w.distribution(&weights)
+	if err == nil {
+		precision := interval.Precision{Epsilon: w.precision.Epsilon / 4, Rounding: w.precision.Rounding}
+		question := solve.Question{Roots: ids, Weights: weights.Data, Precision: &precision}
+		err = system.Solve(&question, false)
+		w.limit = interval.Add(w.known(&w.Problem), w.encloseSum(system.Sum(&question)))
+		w.knowsLimit = true
+	}
+	if errors.Is(err, store.ErrMemory) {
+		return nil
+	}
+	return err
+}
+
+// tryLeap returns the value if a leap is due and works, and otherwise errNoLeap.
+func (w *Walk) tryLeap() (interval.Interval, error) {
+	if !leapDue(&w.Problem, w.Region, w.step) || !worthSettling(&w.Problem, w.step) && !worthSquaring(w.Region, w.Steps, w.step) {
+		return interval.All, errNoLeap
+	}
+	return w.backward(w.step)
+}
+
+// coarse reports whether a finished walk's own rounding keeps v far wider than backward
+// sweeps would: many transitions meet in one state, or a mass has underflowed.
+func (w *Walk) coarse(v interval.Interval) bool {
+	if w.Logic != solve.Weighted || w.lost > 0 || w.leapt || w.thenWidth > v.Width()/4 {
+		return false
+	}
+	return w.massDrift() > 4*w.sweepsDrift() || w.excess()*max(w.largest, 1)*float64(w.step) > v.Width()/64
+}
+
+// backward encloses the value with a Table. If leapAfter is not 0, that only tries a leap.
+func (w *Walk) backward(leapAfter int) (interval.Interval, error) {
+	t := Table{Problem: w.Problem, Region: w.Region, weights: w.weights, leapAfter: leapAfter, run: w.run}
+	var roots store.Array[uint32]
+	defer roots.Free()
+	defer t.freeValues()
+	w.Region.Arrived.Data = w.Region.Arrived.Data[:0]
+	err := errors.Join(roots.Resize(w.run.Budget, len(w.weights)), t.cover(len(w.Region.Marks.Data)))
+	if err == nil {
+		err = w.Region.Enter(w.states, roots.Data)
+	}
+	if err == nil {
+		err = t.solve(roots.Data, w.precision)
+	}
+	if errors.Is(err, store.ErrMemory) && leapAfter > 0 {
+		err = errNoLeap
+	}
+	if err != nil {
+		return interval.All, err
+	}
+	return t.sum(roots.Data, t.Value), nil
+}
