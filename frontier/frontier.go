@@ -9,7 +9,6 @@
 package frontier
 
 import (
-	"errors"
 	"sync/atomic"
 
 	"github.com/flyfast-mc/flyfast/internal/parallel"
@@ -18,7 +17,7 @@ import (
 )
 
 // ErrStopped reports that a Task's Stop flag was set.
-var ErrStopped = errors.New("stopped")
+var ErrStopped = lang.ErrStopped
 
 const (
 	// chunkWork is about how many transitions a worker takes at once.

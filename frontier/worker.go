@@ -41,7 +41,7 @@ func (w *worker) expand(task *Task, states []uint32, alone bool) error {
 		if task.stopped() {
 			return ErrStopped
 		}
-		taken, batch, err := w.generate(task.Graph, states)
+		taken, batch, err := w.generate(task, states)
 		if err == nil && batch > 0 {
 			err = w.store(task, batch)
 		}
@@ -55,8 +55,9 @@ func (w *worker) expand(task *Task, states []uint32, alone bool) error {
 
 // generate fills the batch from the front of states. It returns how many
 // states it is done with, and how many of them are in the batch.
-func (w *worker) generate(g *store.Graph, states []uint32) (taken, batch int, err error) {
-	out := &w.out
+func (w *worker) generate(task *Task, states []uint32) (taken, batch int, err error) {
+	g, out := task.Graph, &w.out
+	out.Stop = task.Stop
 	out.Targets, out.Probs = out.Targets[:0], out.Probs[:0]
 	if w.chooser != nil {
 		w.chooser.out.Ends = w.chooser.out.Ends[:0]
@@ -109,7 +110,7 @@ func (w *worker) enlarge() error {
 		w.free()
 		return store.ErrMemory
 	}
-	w.out = lang.Transitions{Targets: w.keys.Data[: used*w.words : room*w.words], Probs: w.probs.Data[:used:room]}
+	w.out = lang.Transitions{Targets: w.keys.Data[: used*w.words : room*w.words], Probs: w.probs.Data[:used:room], Stop: w.out.Stop}
 	return nil
 }
 

@@ -5,7 +5,10 @@
 // Go gets the whole engine. The example of package engine shows one.
 package lang
 
-import "errors"
+import (
+	"errors"
+	"sync/atomic"
+)
 
 // A Model is a discrete-time Markov chain over packed states. A state is a
 // slice of Words words, and two states are the same if their words are.
@@ -60,6 +63,8 @@ type Transitions struct {
 	Targets []uint64
 	// Probs holds one probability per target.
 	Probs []float64
+	// Stop may be nil. See [Transitions.Stopped].
+	Stop *atomic.Bool
 }
 
 // Add appends one transition, copying target, or returns ErrFull.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"maps"
 	"sync"
+	"sync/atomic"
 
 	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/internal/chain"
@@ -42,6 +43,14 @@ func (m *Model) Words() int { return m.chain.Words() }
 
 // Initial calls yield with each initial state until yield returns false.
 func (m *Model) Initial(yield func(state []uint64) bool) error { return m.chain.Initial(yield) }
+
+// SearchInitial implements [lang.InitialSearcher].
+func (m *Model) SearchInitial(stop *atomic.Bool, yield func(state []uint64) bool) error {
+	return m.chain.SearchInitial(stop, yield)
+}
+
+// Deviation implements [lang.Approximate]. It grows with the modules that synchronise.
+func (m *Model) Deviation() lang.Deviation { return m.chain.Deviation() }
 
 // Kind is the type of the model.
 func (m *Model) Kind() lang.Kind { return m.chain.Kind() }

@@ -174,7 +174,7 @@ func (s *subject) checkReward(reward *pctl.Reward, values valuation, choices [][
 	var want, scale float64
 	wantError := fails(func() { want, scale = s.naive.reward(values, choices) })
 	got, err := reward.Step(s.pack(values))
-	if scale < 1e290 && (wantError != (err != nil) || !wantError && math.Abs(got-want) > 1e-12*scale) {
+	if scale < 1e290 && (wantError != (err != nil) || !wantError && math.Abs(got-want) > 1e-12*scale+0x1p-1022) {
 		s.fail("reward in %v = %v, %v; want %v, error %v", values, got, err, want, wantError)
 	}
 }

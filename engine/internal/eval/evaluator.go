@@ -73,7 +73,7 @@ func (e *Evaluator) LoadInitial() error {
 	}
 	most := max(e.call.Budget.Limit()/4/int64(8*e.words+32), 0) + 1
 	var cut error
-	err := e.model.Initial(func(state []uint64) bool {
+	err := lang.SearchInitial(e.model, &e.call.Expired, func(state []uint64) bool {
 		switch {
 		case len(state) != e.words:
 			cut = errors.New("an initial state is not as wide as the model says")
@@ -84,7 +84,9 @@ func (e *Evaluator) LoadInitial() error {
 		}
 		return cut == nil
 	})
-	if err != nil {
+	if errors.Is(err, lang.ErrStopped) {
+		cut = err
+	} else if err != nil {
 		return err
 	}
 	e.allInitial = cut == nil

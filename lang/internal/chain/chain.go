@@ -3,6 +3,7 @@ package chain
 import (
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
@@ -18,12 +19,15 @@ type Chain struct {
 	init func([]uint64) bool
 	// ceiling is worked out for the first sampler.
 	ceiling func() float64
+	// roundings is worked out when it is first asked for.
+	roundings func() float64
 }
 
 // New compiles a system.
 func New(system *System) *Chain {
 	c := &Chain{system: system, program: compile(system)}
 	c.ceiling = sync.OnceValue(func() float64 { return moduleCeiling(c.program) })
+	c.roundings = sync.OnceValue(func() float64 { return roundings(c.program) })
 	if system.Init != nil {
 		c.init = system.Init.Truth()
 	}
@@ -33,6 +37,9 @@ func New(system *System) *Chain {
 // Kind says how the model moves.
 func (c *Chain) Kind() lang.Kind { return c.system.Kind }
 
+// Deviation bounds the rounding in the probabilities and rates.
+func (c *Chain) Deviation() lang.Deviation { return lang.Deviation{Relative: c.roundings() * 0x1p-53} }
+
 // Words is the width of a state.
 func (c *Chain) Words() int { return c.system.Words }
 
@@ -40,12 +47,15 @@ func (c *Chain) Words() int { return c.system.Words }
 func (c *Chain) Describe(s []uint64) []lang.Variable { return c.system.describe(s) }
 
 // Initial calls yield with each initial state until yield returns false.
-func (c *Chain) Initial(yield func([]uint64) bool) error {
+func (c *Chain) Initial(yield func([]uint64) bool) error { return c.SearchInitial(nil, yield) }
+
+// SearchInitial is Initial with a flag that stops the search. The flag may be nil.
+func (c *Chain) SearchInitial(stop *atomic.Bool, yield func([]uint64) bool) error {
 	if c.init == nil {
 		yield(slices.Clone(c.system.Start))
 		return nil
 	}
-	return solveInit(c.system, c.init, yield)
+	return solveInit(c.system, stop, c.init, yield)
 }
 
 // NewExpander returns an expander for one worker. That of an MDP mixes its

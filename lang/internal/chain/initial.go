@@ -3,7 +3,9 @@ package chain
 import (
 	"math"
 	"slices"
+	"sync/atomic"
 
+	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 )
@@ -11,12 +13,13 @@ import (
 // maxInitWork limits the search for the next initial state, in nodes visited: some seconds.
 const maxInitWork = 100_000_000
 
-// solveInit calls yield with each state in which init holds, until yield returns false.
-func solveInit(system *System, init, yield func([]uint64) bool) (err error) {
+// solveInit calls yield with each state in which init holds, until yield returns
+// false or stop, which may be nil, is true.
+func solveInit(system *System, stop *atomic.Bool, init, yield func([]uint64) bool) (err error) {
 	defer syntax.Recover(&err)
 	search := initSearch{
 		System: system, box: expr.NewBox(system.Vars, maxInitWork), state: make([]uint64, system.Words),
-		holds: checked(system, init), yield: yield,
+		holds: checked(system, init), yield: yield, stop: stop,
 	}
 	search.run()
 	if !search.found && search.err == nil {
@@ -33,6 +36,7 @@ type initSearch struct {
 	state []uint64
 	holds func([]uint64) (bool, error)
 	yield func([]uint64) bool
+	stop  *atomic.Bool
 	found bool
 	err   error
 }
@@ -47,6 +51,10 @@ type half struct {
 func (s *initSearch) run() {
 	var later []half
 	for {
+		if s.stop != nil && s.stop.Load() {
+			s.err = lang.ErrStopped
+			return
+		}
 		if s.box.Exhausted() {
 			syntax.FailHint(s.InitPos, "state it as ranges and equations of single variables",
 				"this init block is too hard to solve: the search for a state that satisfies it passed its limit")

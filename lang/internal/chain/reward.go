@@ -20,12 +20,18 @@ type reward struct {
 	allRules *index[rule]
 	first    *RewardItem
 	walkers  sync.Pool
+	// careful says that a sum of items is computed again, more precisely.
+	careful bool
 }
 
 // total adds up the items that apply in state s.
 func (r *reward) total(items *index[item], s []uint64) (sum float64) {
 	for it := range items.enabled(s) {
 		sum += it.earned(s)
+	}
+	if r.careful {
+		var few [8]share
+		sum = addPrecisely(appendShares(few[:0], items, s), s)
 	}
 	return r.finite(sum)
 }
@@ -40,17 +46,33 @@ func (r *reward) step(s []uint64) float64 {
 	if continuous {
 		weigh = totalRate
 	}
-	sum := 0.0
+	var (
+		sum, tagged float64
+		few         [8]share
+	)
+	shares := few[:0]
 	for it := range r.onAction.enabled(s) {
-		if weight := weigh(it.rules, s); weight > 0 {
+		weight := weigh(it.rules, s)
+		if weight > 0 {
 			sum += weight * it.earned(s)
 		}
+		if weight > 0 && r.careful {
+			shares = append(shares, share{item: it, above: weight})
+		}
 	}
-	r.eachTaggedChoice(s, func(_ int, earned float64) { sum += earned })
-	if sum != 0 && !continuous {
-		sum /= countChoices(r.allRules, s)
+	r.eachTaggedChoice(s, func(_ int, earned float64) { tagged += earned })
+	choices := 1.0
+	if !continuous && (sum != 0 || tagged != 0 || len(shares) > 0) {
+		choices = countChoices(r.allRules, s)
 	}
-	return r.finite(r.state(s) + sum)
+	total := r.finite(r.state(s) + (sum+tagged)/choices)
+	if len(shares) == 0 {
+		return total
+	}
+	for i := range shares {
+		shares[i].below = choices
+	}
+	return r.finite(addPrecisely(appendShares(shares, r.inState, s), s) + tagged/choices)
 }
 
 // eachTaggedChoice calls visit with what each choice of state s is expected to
@@ -84,6 +106,10 @@ func (r *reward) choices(s []uint64, earned []float64) (_ []float64, err error) 
 			rule.command.failTooMany()
 		}
 		value := r.finite(inState + r.total(r.byAction[rule.command.action], s))
+		if r.careful {
+			var few [8]share
+			value = addPrecisely(appendShares(appendShares(few[:0], r.inState, s), r.byAction[rule.command.action], s), s)
+		}
 		for range int(count) {
 			earned = append(earned, value)
 		}

@@ -26,12 +26,16 @@ func compileReward(p *program, items []RewardItem) *pctl.Reward {
 func newReward(p *program, items []RewardItem) *reward {
 	var inState, onAction, onBranches []candidate[item]
 	rulesOf, byAction := rulesByAction(p.actions, items), map[string][]candidate[item]{}
+	careful := needsCare(items)
 	for i := range items {
 		source := &items[i]
 		guard := source.Guard.Guard()
 		test := guard.Compile()
 		found := candidate[item]{test: &test, item: item{value: source.Value.Real(), source: source}, spans: guard.Spans}
 		found.item.rules = rulesOf[source.Action]
+		if careful {
+			found.item.ball, found.item.exact = source.Value.Precise()
+		}
 		switch {
 		case !source.OnAction:
 			inState = append(inState, found)
@@ -43,7 +47,7 @@ func newReward(p *program, items []RewardItem) *reward {
 		}
 	}
 	r := &reward{
-		program: p, byAction: map[string]*index[item]{},
+		program: p, careful: careful, byAction: map[string]*index[item]{},
 		inState: newIndex(inState), onAction: newIndex(onAction), onBranches: newIndex(onBranches),
 	}
 	for name, candidates := range byAction {

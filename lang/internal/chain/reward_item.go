@@ -5,12 +5,16 @@ import (
 	"slices"
 
 	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/internal/number"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 )
 
 // An item is a compiled RewardItem.
 type item struct {
 	value func([]uint64) float64
+	// ball and exact are nil unless the structure needs care.
+	ball  func([]uint64) number.Ball
+	exact func([]uint64) number.Real
 	// rules finds the choices that earn an action reward.
 	rules  *index[rule]
 	source *RewardItem

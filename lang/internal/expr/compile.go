@@ -1,5 +1,7 @@
 package expr
 
+import "github.com/flyfast-mc/flyfast/lang/internal/number"
+
 // code is what a node was compiled to. It is kept, so that a formula which many
 // expressions share is compiled once.
 type code struct {
@@ -38,4 +40,10 @@ func (n *Node) Real() func(s []uint64) float64 {
 		n.code.real = compileReal(n)
 	}
 	return n.code.real
+}
+
+// Precise compiles a number for a caller that goes on computing with it: as a
+// ball, and exactly.
+func (n *Node) Precise() (ball func(s []uint64) number.Ball, exact func(s []uint64) number.Real) {
+	return ballCode(n), exactCode(n)
 }

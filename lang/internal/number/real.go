@@ -88,7 +88,7 @@ func fromFraction(r *big.Rat) Real {
 		return fromRounded(newFloat().SetRat(r))
 	}
 	nearest, exact := r.Float64()
-	if exact {
+	if r.Sign() == 0 || exact && math.Abs(nearest) >= 0x1p-1022 { // an underflow may pass for exact
 		return FromFloat(nearest)
 	}
 	return Real{fraction: r, float: keepSign(nearest, r.Sign())}

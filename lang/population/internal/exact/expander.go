@@ -82,9 +82,12 @@ func (e *expander) Successors(state []uint64, out *lang.Transitions) error {
 	for _, c := range e.crowds {
 		step := e.multinomial(room.slice(sums, sums+outcomes), c)
 		if c.collides {
-			total = total.convolve(step, room.slice(sums+outcomes, sums+outcomes+slotsPerSum*int(c.sums)))
+			total = total.convolve(step, room.slice(sums+outcomes, sums+outcomes+slotsPerSum*int(c.sums)), out.Stopped)
 		} else {
 			total = total.product(step)
+		}
+		if out.Stopped() {
+			return lang.ErrStopped
 		}
 	}
 	e.noteRoundings(e.countRoundings())

@@ -58,10 +58,14 @@ func (v vectors) product(step vectors) vectors {
 }
 
 // convolve is the distribution of the sum of v and step. It merges equal sums
-// in table, by linear probing; a probability of 0 marks a free slot.
-func (v vectors) convolve(step, table vectors) vectors {
+// in table, by linear probing; a probability of 0 marks a free slot. The result
+// is incomplete if stopped says so.
+func (v vectors) convolve(step, table vectors, stopped func() bool) vectors {
 	clear(table.probs)
 	for j, p := range step.probs {
+		if stopped() {
+			break
+		}
 		if v.words == 1 {
 			table.addNarrow(v, step.keys[j], p)
 		} else {
