@@ -80,3 +80,7 @@ func brp(chunks int) question {
 		constants: fmt.Sprintf("N=%d,MAX=8", chunks), property: "P=? [ F s=5 ]",
 	}
 }
+
+func benchmarkSet(name, model, constants, property string) question {
+	return question{name: name, source: external, model: model, constants: constants, property: property}
+}

@@ -13,13 +13,13 @@ import (
 	"github.com/flyfast-mc/flyfast/bench/internal/process"
 )
 
-func (s *study) flyfast(label string, q question, workers int, flags ...string) *contender {
-	model, err := s.modelArgument(q)
-	command := []string{s.bin, "-json", "-j", strconv.Itoa(workers), model}
+func (p *programs) flyfast(label string, q question, workers int, flags ...string) *contender {
+	model, err := p.modelArgument(q)
+	command := []string{p.bin, "-json", "-j", strconv.Itoa(workers), model}
 	return &contender{
 		series:  series{Label: label, Want: q.want},
 		command: slices.Concat(command, q.arguments(), q.flags, flags),
-		limit:   s.ownLimit,
+		limit:   p.ownLimit,
 		read:    readFlyFast,
 		err:     err,
 	}
@@ -30,6 +30,7 @@ func readFlyFast(r process.Result) (answer, error) {
 		Status, Error       string
 		Value               json.RawMessage
 		States, Transitions int64
+		Choices, Samples    int64
 	}
 	if err := json.Unmarshal([]byte(r.Stdout), &result); err != nil {
 		return answer{}, fmt.Errorf("want one result, got exit status %d: %s", r.Status, firstLine(cmp.Or(r.Stderr, r.Stdout)))
@@ -38,7 +39,10 @@ func readFlyFast(r process.Result) (answer, error) {
 		return answer{}, fmt.Errorf("status %s, exit status %d: %s", result.Status, r.Status, firstLine(result.Error))
 	}
 	phases, err := readPhases(r.Stderr)
-	return answer{Value: valueText(result.Value), States: result.States, Transitions: result.Transitions, Phases: phases}, err
+	return answer{
+		Value: valueText(result.Value), States: result.States, Transitions: result.Transitions,
+		Choices: result.Choices, Paths: result.Samples, Phases: phases,
+	}, err
 }
 
 func valueText(value json.RawMessage) string { return strings.Trim(string(value), `"`) }

@@ -31,7 +31,9 @@ Suites
   paper      the paper's two tables
   startup    the paper's cases against a Go program that does nothing
   yardstick  against the program of -yardstick; mean-field at two sizes
-  peers      against prism and storm, if they are on PATH
+  peers      against prism, if it is on PATH, and Storm, if python3 has stormpy
+  sim        paths a second, against prism -sim and with a second worker
+  base       the cases of peers against the build of -base; only if asked for
   scaling    more workers, the phases, ten times the states
   folder     every case in the folder of -models; only if asked for
 
@@ -50,6 +52,8 @@ var suites = map[string]func(*study){
 	"startup":   startupSuite,
 	"yardstick": yardstickSuite,
 	"peers":     peersSuite,
+	"sim":       simSuite,
+	"base":      baseSuite,
 	"scaling":   scalingSuite,
 	"folder":    folderSuite,
 }
@@ -58,6 +62,7 @@ type options struct {
 	suites, peers          []string
 	cases                  *regexp.Regexp
 	bin, yardstick, models string
+	base                   string
 	save, load, plot       string
 	loadOnly, quick, small bool
 	workers, runs          int
@@ -92,7 +97,7 @@ func parseOptions(args []string, stderr io.Writer) (options, error) {
 	var o options
 	f := flag.NewFlagSet("bench", flag.ContinueOnError)
 	f.SetOutput(io.Discard)
-	suiteList := f.String("suite", "paper,startup,yardstick,peers,scaling", "the suites to run, in this order")
+	suiteList := f.String("suite", "paper,startup,yardstick,peers,sim,scaling", "the suites to run, in this order")
 	cases := f.String("case", "", "only the cases whose names match this `regexp`")
 	peerList := f.String("peers", "prism,storm", "the peers to look for, or none")
 	resume := f.String("resume", "", "take the rows that this `file` has; measure the others and add them")
@@ -100,9 +105,10 @@ func parseOptions(args []string, stderr io.Writer) (options, error) {
 	f.StringVar(&o.load, "load", "", "measure nothing, and take the newest of each row from this `file`")
 	f.StringVar(&o.plot, "plot", "", "draw the scaling series in this .svg or .png `file`")
 	f.StringVar(&o.bin, "bin", "", "the flyfast `program` (default: build ./cmd/flyfast)")
+	f.StringVar(&o.base, "base", "", "another flyfast `program`, for the suite base")
 	f.StringVar(&o.yardstick, "yardstick", "", "the single-purpose `program` for N philosophers, called as: limit N")
-	f.StringVar(&o.models, "models", "", "a `folder` of further models, such as the QVBS's brp/, crowds/ and nand/")
-	f.BoolVar(&o.quick, "quick", false, fmt.Sprintf("try only a peer's likeliest engine, for %v where it is not expected to answer, and time the largest model at -j 2 only", quickLimit))
+	f.StringVar(&o.models, "models", "", "a `folder` of further models, such as the QVBS's brp/, cluster/ and wlan/")
+	f.BoolVar(&o.quick, "quick", false, fmt.Sprintf("try only PRISM's likeliest engine, for %v where it is not expected to answer, and time the largest model at -j 2 only", quickLimit))
 	f.BoolVar(&o.small, "small", false, "shrink every case, to try the harness")
 	f.IntVar(&o.workers, "j", runtime.GOMAXPROCS(0), "FlyFast's workers, where a suite does not fix them")
 	f.IntVar(&o.runs, "runs", 0, "runs of each program (default: 5 under 3 s, 3 under 10 s, else 1; 201 for start-up)")
@@ -146,7 +152,7 @@ func (o options) validate() error {
 		}
 	}
 	for _, name := range o.peers {
-		if !slices.ContainsFunc(knownPeers, func(p peer) bool { return p.program == name }) {
+		if !slices.ContainsFunc(knownPeers, func(p peer) bool { return strings.ToLower(p.name) == name }) {
 			return fmt.Errorf("-peers: there is no %q; want prism, storm or none", name)
 		}
 	}
@@ -157,6 +163,8 @@ func (o options) validate() error {
 		return fmt.Errorf("-plot %s: want a name that ends in .svg or .png", o.plot)
 	case o.plot != "" && !slices.Contains(o.suites, "scaling"):
 		return errors.New("-plot needs the suite scaling")
+	case slices.Contains(o.suites, "base") && o.base == "" && !o.loadOnly:
+		return errors.New("the suite base needs -base")
 	case slices.Contains(o.suites, "folder") && o.models == "" && !o.loadOnly:
 		return errors.New("the suite folder needs -models")
 	}

@@ -137,13 +137,15 @@ func TestSlowerEnginesAreCutOff(t *testing.T) {
 	}
 }
 
-func TestExplicitEngineRunsOnForItsMemory(t *testing.T) {
-	standIn(t, "prism", `case "$*" in *" -ex "*) sleep 1;; esac; echo "Result: 0.142857"`)
-	saved := filepath.Join(t.TempDir(), "run.jsonl")
-	bench(t, 0, "-suite", "peers", "-case", "first-7", "-peers", "prism", "-quick", "-save", saved)
-	if r := load(t, saved)[0]; !r.find("PRISM", "-ex").answered() || r.find("PRISM", "-m") != nil {
-		t.Errorf("want -ex finished and -m left out, got %s", read(t, saved))
-	}
+func TestStormIsTimedWithoutItsStartUp(t *testing.T) {
+	standIn(t, "python3", `case "$4" in sound) s=70;; *) s=50;; esac; echo "Result: 0.25 in $s s after 1 bytes"`)
+	contains(t, bench(t, 0, "-suite", "peers", "-case", "square", "-peers", "storm", "-quick"), "| 50.0 s | ", "| 70.0 s | ")
+}
+
+func TestSimulationAndAnotherBuild(t *testing.T) {
+	standIn(t, "prism", `echo "Sampling complete: 10 iterations in 2.0 seconds"; echo "Result: 0.2"`)
+	contains(t, bench(t, 0, "-suite", "sim,base", "-case", "first-5", "-peers", "prism", "-base", flyfastProgram),
+		"first-5: paths a second against PRISM's", "| 5 |", "first-5: time against the base's")
 }
 
 func TestPeerAtTheLimit(t *testing.T) {
@@ -157,15 +159,15 @@ func TestPeerThatGivesUp(t *testing.T) {
 }
 
 func TestDisagreementFlagsTheRow(t *testing.T) {
-	calls := standIn(t, "storm", `echo "Result (for initial states): 0.3"`)
+	calls := standIn(t, "python3", `echo "Result: 0.3 in 1 s after 1 bytes"`)
 	contains(t, bench(t, 1, "-suite", "peers", "-case", "square", "-peers", "storm"),
-		"| square-5 **FLAGGED** |", "Storm sparse gives 0.3, but FlyFast 0.2")
-	contains(t, read(t, calls), "square.pm --engine sparse --constants N=5 --prop P=? [ F x=0 ]")
+		"| square-5 **FLAGGED** |", "Storm default gives 0.3, but FlyFast 0.2")
+	contains(t, read(t, calls), "square.pm sound N=5 P=? [ F x=0 ]")
 }
 
 func TestAbsentPeersAreNamed(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
-	contains(t, bench(t, 0, "-suite", "peers", "-case", "square"), "`prism` is not on PATH", "`storm` is not on PATH")
+	contains(t, bench(t, 0, "-suite", "peers", "-case", "square"), "`prism` is not on PATH", "cannot import stormpy")
 }
 
 func TestRunsAreNotMixedSilently(t *testing.T) {

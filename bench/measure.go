@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -28,8 +29,11 @@ type contender struct {
 	err error
 }
 
-func (s *study) sample(c *contender) error {
-	r, err := process.Run(s.ctx, c.limit, c.command)
+// A timer runs contenders.
+type timer struct{ tools *programs }
+
+func (t *timer) sample(c *contender) error {
+	r, err := process.Run(t.tools.ctx, c.limit, c.command)
 	if err != nil {
 		return err
 	}
@@ -38,20 +42,21 @@ func (s *study) sample(c *contender) error {
 		if x.answer, err = c.read(r); err != nil {
 			x.Failure = err.Error()
 		}
+		x.Seconds, x.Peak = cmp.Or(x.OwnSeconds, x.Seconds), x.Peak-x.IdleBytes
 	}
 	c.Samples = append(c.Samples, x)
 	return nil
 }
 
-func (s *study) wantsMore(c *contender) bool {
+func (t *timer) wantsMore(c *contender) bool {
 	taken := len(c.Samples)
 	switch {
 	case taken == 0:
 		return true
 	case !c.answered() || c.beaten:
 		return false
-	case s.runs > 0:
-		return taken < s.runs
+	case t.tools.runs > 0:
+		return taken < t.tools.runs
 	case c.runs > 0:
 		return taken < c.runs
 	}
@@ -61,7 +66,7 @@ func (s *study) wantsMore(c *contender) bool {
 
 // inTurns runs the contenders one after the other, round by round, so that a
 // drift in the machine's speed falls on all of them.
-func (s *study) inTurns(contenders ...*contender) ([]*series, error) {
+func (t *timer) inTurns(contenders ...*contender) ([]*series, error) {
 	var all []*series
 	for _, c := range contenders {
 		if c.err != nil {
@@ -72,11 +77,11 @@ func (s *study) inTurns(contenders ...*contender) ([]*series, error) {
 	for more := true; more; {
 		more = false
 		for _, c := range contenders {
-			if !s.wantsMore(c) {
+			if !t.wantsMore(c) {
 				continue
 			}
 			more = true
-			if err := s.sample(c); err != nil {
+			if err := t.sample(c); err != nil {
 				return nil, err
 			}
 		}
@@ -85,52 +90,50 @@ func (s *study) inTurns(contenders ...*contender) ([]*series, error) {
 }
 
 // withPeers times the contenders, of which the first is FlyFast on q, and every peer on q.
-func (s *study) withPeers(q question, contenders ...*contender) ([]*series, error) {
+func (t *timer) withPeers(q question, contenders ...*contender) ([]*series, error) {
 	ours := contenders[0]
 	if ours.err != nil {
 		return nil, ours.err
 	}
-	if err := s.sample(ours); err != nil {
+	if err := t.sample(ours); err != nil {
 		return nil, err
 	}
-	for _, p := range s.found {
-		engines, err := s.tryEngines(p, q, s.isLarge(ours.states()))
+	for _, p := range t.tools.found {
+		engines, err := t.tryEngines(p, q)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", p.name, err)
 		}
 		contenders = append(contenders, engines...)
 	}
-	return s.inTurns(contenders...)
+	return t.inTurns(contenders...)
 }
 
-// tryEngines runs each engine once, and cuts it off when it cannot be the fastest any more.
-// On a large case, the engine whose memory we compare with may run on.
-func (s *study) tryEngines(p peer, q question, large bool) ([]*contender, error) {
-	model, err := s.modelFile(q)
+// tryEngines runs each engine once. Unless the peer's are all wanted, it cuts one
+// off when it cannot be the fastest any more.
+func (t *timer) tryEngines(p peer, q question) ([]*contender, error) {
+	model, err := t.tools.modelFile(q)
 	if err != nil {
 		return nil, err
 	}
-	best, memoryLimit := s.limit, s.limit
-	if s.quick {
-		memoryLimit = min(s.limit, quickLimit)
+	best, tried := t.tools.limit, p.enginesFor(q)
+	if t.tools.quick && !p.showsAll {
+		tried = tried[:1]
 		if q.hopeless {
-			best = memoryLimit
+			best = min(best, quickLimit)
 		}
 	}
 	var engines []*contender
-	for i, engine := range p.enginesFor(q) {
-		c := &contender{series: series{Peer: p.name, Label: engine}, command: p.command(s.options, q, model, engine), limit: best, read: p.read}
-		if large && engine == p.memoryEngine {
-			c.limit = max(best, memoryLimit)
-		} else if s.quick && i > 0 {
-			continue
-		}
-		if err := s.sample(c); err != nil {
+	for _, engine := range tried {
+		c := &contender{series: series{Peer: p.name, Label: engine}, command: p.command(t.tools.options, q, model, engine), limit: best, read: p.read}
+		if err := t.sample(c); err != nil {
 			return nil, err
 		}
-		if elapsed := time.Duration(c.last().Seconds * float64(time.Second)); c.answered() && elapsed <= best {
-			best, c.limit = elapsed, s.limit
-		} else {
+		elapsed := time.Duration(c.last().Seconds * float64(time.Second))
+		switch {
+		case p.showsAll:
+		case c.answered() && elapsed <= best:
+			best, c.limit = elapsed, t.tools.limit
+		default:
 			c.beaten = true
 		}
 		engines = append(engines, c)

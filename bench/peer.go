@@ -1,6 +1,7 @@
 package main
 
 import (
+	_ "embed"
 	"fmt"
 	"regexp"
 	"slices"
@@ -11,40 +12,39 @@ import (
 
 // A peer is another model checker.
 type peer struct {
-	name, program, versionFlag string
+	name string
+	// version is a command that fails unless the peer is installed, and absent says so.
+	version []string
+	absent  string
 	// engines are in the order in which they usually win.
 	engines []string
-	// memoryEngine is the one whose peak memory is compared with ours.
-	memoryEngine string
-	command      func(o options, q question, model, engine string) []string
-	result       *regexp.Regexp
+	// showsAll gives each engine its full time and a column, not only the fastest.
+	showsAll bool
+	command  func(o *options, q question, model, engine string) []string
+	result   *regexp.Regexp
 }
 
 var prism = peer{
-	name: "PRISM", program: "prism", versionFlag: "-version",
-	engines: []string{"-s", "-ex", "-m"}, memoryEngine: "-ex",
-	command: func(o options, q question, model, engine string) []string {
+	name: "PRISM", version: []string{"prism", "-version"}, absent: "`prism` is not on PATH",
+	engines: []string{"-s", "-ex", "-m"},
+	command: func(o *options, q question, model, engine string) []string {
 		return slices.Concat([]string{"prism", model}, q.arguments(),
 			[]string{engine, "-javamaxmem", o.peerMemory, "-cuddmaxmem", o.peerMemory})
 	},
 	result: regexp.MustCompile(`(?m)^Result[^:\n]*: (\[.*?\]|\S+)`),
 }
 
-// storm follows Storm's documented command line. It is tested only against a stand-in.
+//go:embed storm.py
+var stormScript string
+
 var storm = peer{
-	name: "Storm", program: "storm", versionFlag: "--version",
-	engines: []string{"sparse", "hybrid", "dd"},
-	command: func(_ options, q question, model, engine string) []string {
-		command := []string{"storm", "--prism", model, "--engine", engine}
-		if q.constants != "" {
-			command = append(command, "--constants", q.constants)
-		}
-		if q.property != "" {
-			return append(command, "--prop", q.property)
-		}
-		return append(command, "--prop", q.propertyFile, q.propertyName)
+	name: "Storm", version: []string{"python3", "-c", "import stormpy.info; print(stormpy.info.storm_version())"},
+	absent:  "`python3` cannot import stormpy",
+	engines: []string{"default", "sound"}, showsAll: true,
+	command: func(_ *options, q question, model, engine string) []string {
+		return []string{"python3", "-c", stormScript, model, engine, q.constants, q.property, q.propertyFile, q.propertyName}
 	},
-	result: regexp.MustCompile(`(?m)^Result \(for [^:\n]*\): (\[.*?\]|\S+)`),
+	result: regexp.MustCompile(`(?m)^Result: (\[.*?\]|\S+) in (\S+) s after (\d+) bytes$`),
 }
 
 var knownPeers = []peer{prism, storm}
@@ -62,8 +62,14 @@ var errorLine = regexp.MustCompile(`(?im)^.*(error|exception).*$`)
 
 // read goes by the output, since PRISM's exit status is 0 after some errors.
 func (p peer) read(r process.Result) (answer, error) {
-	if m := p.result.FindStringSubmatch(r.Stdout); m != nil && !errorLine.MatchString(m[1]) {
-		return answer{Value: m[1]}, nil
+	m := p.result.FindStringSubmatch(r.Stdout)
+	if m == nil || errorLine.MatchString(m[1]) {
+		return answer{}, fmt.Errorf("exit status %d: %s", r.Status, strings.TrimSpace(errorLine.FindString(r.Stdout+r.Stderr)))
 	}
-	return answer{}, fmt.Errorf("exit status %d: %s", r.Status, strings.TrimSpace(errorLine.FindString(r.Stdout+r.Stderr)))
+	a := answer{Value: m[1]}
+	if len(m) == 2 {
+		return a, nil
+	}
+	_, err := fmt.Sscan(m[2]+" "+m[3], &a.OwnSeconds, &a.IdleBytes)
+	return a, err
 }

@@ -66,14 +66,14 @@ func (q question) beyondPRISM() question {
 }
 
 // modelArgument names the model for FlyFast.
-func (s *study) modelArgument(q question) (string, error) {
+func (p *programs) modelArgument(q question) (string, error) {
 	if q.source == builtIn {
 		return q.model, nil
 	}
-	return s.modelFile(q)
+	return p.modelFile(q)
 }
 
-func (s *study) modelFile(q question) (string, error) {
+func (p *programs) modelFile(q question) (string, error) {
 	var (
 		text []byte
 		err  error
@@ -81,8 +81,8 @@ func (s *study) modelFile(q question) (string, error) {
 	name := q.model
 	switch q.source {
 	case external:
-		path := filepath.Join(s.models, q.model)
-		if _, err := os.Stat(path); s.models == "" || err != nil {
+		path := filepath.Join(p.models, q.model)
+		if _, err := os.Stat(path); p.models == "" || err != nil {
 			return "", skip("needs " + q.model + " in the folder of `-models`")
 		}
 		return path, nil
@@ -90,12 +90,12 @@ func (s *study) modelFile(q question) (string, error) {
 		text, err = ownModels.ReadFile("models/" + q.model)
 	case builtIn:
 		name = strings.ReplaceAll(q.model, ":", "") + ".pm"
-		text, err = exec.CommandContext(s.ctx, s.bin, "-source", q.model).Output()
+		text, err = exec.CommandContext(p.ctx, p.bin, "-source", q.model).Output()
 	}
 	if err != nil {
 		return "", fmt.Errorf("the text of %s: %w", q.model, err)
 	}
-	path := filepath.Join(s.scratch, name)
+	path := filepath.Join(p.scratch, name)
 	return path, os.WriteFile(path, text, 0o666)
 }
 

@@ -36,7 +36,9 @@ type series struct {
 	// Label tells it from the others of its record; for a peer it is the engine.
 	Label string `json:"label"`
 	// Want is the right value, if it is known.
-	Want    string   `json:"want,omitempty"`
+	Want string `json:"want,omitempty"`
+	// Slack is how far an estimate may lie from the first series' value.
+	Slack   float64  `json:"slack,omitempty"`
 	Samples []sample `json:"samples"`
 }
 
@@ -57,7 +59,13 @@ type answer struct {
 	Value       string  `json:"value,omitempty"`
 	States      int64   `json:"states,omitempty"`
 	Transitions int64   `json:"transitions,omitempty"`
+	Choices     int64   `json:"choices,omitempty"`
+	Paths       int64   `json:"paths,omitempty"`
 	Phases      []phase `json:"phases,omitempty"`
+	// OwnSeconds and IdleBytes are for a peer that runs inside Python: its time
+	// without the start-up, and the memory that the start-up took.
+	OwnSeconds float64 `json:"-"`
+	IdleBytes  int64   `json:"-"`
 }
 
 type phase struct {
@@ -91,6 +99,10 @@ func (s *series) states() float64 {
 	return s.median(func(x sample) float64 { return float64(x.States) })
 }
 
+func (s *series) choices() float64 {
+	return s.median(func(x sample) float64 { return float64(x.Choices) })
+}
+
 func (s *series) transitions() float64 {
 	return s.median(func(x sample) float64 { return float64(x.Transitions) })
 }
@@ -113,13 +125,16 @@ func (r *record) find(peer, label string) *series {
 	return nil
 }
 
+// anyPeer stands for whichever peer is fastest.
+const anyPeer = "the fastest peer"
+
 // fastest returns a peer's fastest engine; if none answered, the one that ran
 // longest; and nil if the peer was not run.
 func (r *record) fastest(peer string) *series {
 	var best *series
 	for _, s := range r.Series {
 		switch {
-		case s.Peer != peer:
+		case s.Peer == "" || s.Peer != peer && peer != anyPeer:
 		case best == nil,
 			s.answered() && (!best.answered() || s.seconds() < best.seconds()),
 			!best.answered() && s.last().Seconds > best.last().Seconds:
@@ -141,7 +156,7 @@ func (r *record) faults(tolerance float64) []string {
 			faults = append(faults, fmt.Sprintf("%s: %s %s", who, timeCell(s), s.last().Failure))
 		}
 		for _, x := range s.Samples {
-			if x.answered() && want != "" && !agree(x.Value, want, tolerance) {
+			if x.answered() && want != "" && !agree(x.Value, want, tolerance) && !within(x.Value, want, s.Slack) {
 				faults = append(faults, fmt.Sprintf("%s gives %s, but %s %s", who, x.Value, source, want))
 				break
 			}
@@ -162,6 +177,12 @@ func agree(a, b string, tolerance float64) bool {
 		return a == b
 	}
 	return x == y || math.Abs(x-y)/min(math.Abs(x), math.Abs(y)) <= tolerance
+}
+
+func within(a, b string, slack float64) bool {
+	x, errA := strconv.ParseFloat(a, 64)
+	y, errB := strconv.ParseFloat(b, 64)
+	return errA == nil && errB == nil && math.Abs(x-y) <= slack
 }
 
 func (r *record) sameRow(other *record) bool { return r.Table == other.Table && r.Case == other.Case }

@@ -62,12 +62,12 @@ func TestTargetsAgainstPRISM(t *testing.T) {
 		want  string
 	}{
 		{"ahead", sample{Seconds: 10, Peak: 600 << 20, answer: answer{Value: "0.5"}}, "10.0x met, 6.00x met"},
-		{"behind", sample{Seconds: 2, Peak: 400 << 20, answer: answer{Value: "0.5"}}, "2.00x **MISSED**, 4.00x **MISSED**"},
+		{"behind", sample{Seconds: 0.5, Peak: 400 << 20, answer: answer{Value: "0.5"}}, "0.50x **MISSED**, 4.00x **MISSED**"},
 		{"cut", sample{Seconds: 10, Peak: 400 << 20, Cut: true}, "over 10.0x met, over 4.00x undecided"},
 		{"wrong", sample{Seconds: 10, Peak: 600 << 20, answer: answer{Value: "0.6"}}, "10.0x **MISSED**, 6.00x **MISSED**"},
 	} {
-		s := &study{options: options{tolerance: 1e-4}}
-		s.judgeAgainstPRISM(&record{Series: []*series{timed("", "FlyFast", 1), {Peer: "PRISM", Label: "-ex", Samples: []sample{c.their}}}}, 5)
+		s := newStudy(t.Context(), &options{tolerance: 1e-4}, nil, nil)
+		judgeAgainstPeers(s, &record{Series: []*series{timed("", "FlyFast", 1), {Peer: "Storm", Label: "default", Samples: []sample{c.their}}}})
 		var verdicts []string
 		for _, x := range s.targets {
 			verdicts = append(verdicts, x.figure+" "+x.verdict)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"crypto/sha256"
 	"fmt"
 	"io"
@@ -33,30 +34,39 @@ func (r runInfo) String() string {
 		r.Started.Format("2006-01-02 15:04 MST"), r.Machine, r.Build, r.Peers, r.Settings)
 }
 
-// findPrograms builds or finds what is to be timed, and describes the run.
-func (s *study) findPrograms() (err error) {
-	if s.bin == "" {
-		s.bin, err = s.goBuild("flyfast", ".", flyfastPackage)
-	} else {
-		s.bin, err = exec.LookPath(s.bin)
-	}
-	if err != nil {
-		return err
-	}
-	if s.yardstick != "" {
-		if s.yardstick, err = exec.LookPath(s.yardstick); err != nil {
-			return fmt.Errorf("-yardstick: %w", err)
-		}
-	}
-	s.run = runInfo{Started: time.Now().UTC(), Machine: machine(), Peers: s.findPeers(), Settings: s.settings()}
-	s.run.Build, err = fingerprint(s.bin)
-	return err
+// programs finds what is to be timed, and makes its command lines.
+type programs struct {
+	*options
+	ctx     context.Context
+	log     io.Writer
+	scratch string
+	found   []peer // those that are installed
 }
 
-func (s *study) goBuild(name, dir, source string) (string, error) {
-	fmt.Fprintf(s.log, "building %s\n", name)
-	program := filepath.Join(s.scratch, name+".exe") // Windows needs the ending, and the others do not mind
-	cmd := exec.CommandContext(s.ctx, "go", "build", "-o", program, source)
+// findPrograms builds or finds what is to be timed, and describes the run.
+func (p *programs) findPrograms() (run runInfo, err error) {
+	if p.bin == "" {
+		p.bin, err = p.goBuild("flyfast", ".", flyfastPackage)
+	} else {
+		p.bin, err = exec.LookPath(p.bin)
+	}
+	if err != nil {
+		return run, err
+	}
+	if p.yardstick != "" {
+		if p.yardstick, err = exec.LookPath(p.yardstick); err != nil {
+			return run, fmt.Errorf("-yardstick: %w", err)
+		}
+	}
+	run = runInfo{Started: time.Now().UTC(), Machine: machine(), Peers: p.findPeers(), Settings: p.settings()}
+	run.Build, err = fingerprint(p.bin)
+	return run, err
+}
+
+func (p *programs) goBuild(name, dir, source string) (string, error) {
+	fmt.Fprintf(p.log, "building %s\n", name)
+	program := filepath.Join(p.scratch, name+".exe") // Windows needs the ending, and the others do not mind
+	cmd := exec.CommandContext(p.ctx, "go", "build", "-o", program, source)
 	cmd.Dir, cmd.Env = dir, append(os.Environ(), "CGO_ENABLED=0") // as scripts/release does
 	if output, err := cmd.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("go build %s: %w\n%s", source, err, output)
@@ -66,34 +76,34 @@ func (s *study) goBuild(name, dir, source string) (string, error) {
 
 var versionNumber = regexp.MustCompile(`\d+\.\d+\S*`)
 
-func (s *study) findPeers() string {
+func (p *programs) findPeers() string {
 	var notes []string
-	for _, p := range knownPeers {
-		if !slices.Contains(s.peers, p.program) {
-			notes = append(notes, p.name+" was left out.")
-			continue
-		}
-		if _, err := exec.LookPath(p.program); err != nil {
-			notes = append(notes, fmt.Sprintf("%s was not run: `%s` is not on PATH.", p.name, p.program))
+	for _, other := range knownPeers {
+		if !slices.Contains(p.peers, strings.ToLower(other.name)) {
+			notes = append(notes, other.name+" was left out.")
 			continue
 		}
 		// This also brings the peer's files into the page cache before it is timed.
-		r, _ := process.Run(s.ctx, time.Minute, []string{p.program, p.versionFlag})
-		s.found = append(s.found, p)
-		notes = append(notes, strings.TrimSpace(p.name+" "+versionNumber.FindString(r.Stdout))+".")
+		r, err := process.Run(p.ctx, time.Minute, other.version)
+		if err != nil || r.Status != 0 {
+			notes = append(notes, fmt.Sprintf("%s was not run: %s.", other.name, other.absent))
+			continue
+		}
+		p.found = append(p.found, other)
+		notes = append(notes, strings.TrimSpace(other.name+" "+versionNumber.FindString(r.Stdout))+".")
 	}
 	return strings.Join(notes, " ")
 }
 
-func (s *study) settings() string {
-	text := fmt.Sprintf("FlyFast has `-j %d` unless a table says otherwise.", s.workers)
-	if len(s.found) > 0 {
-		text += fmt.Sprintf(" A peer's engine has %s, and PRISM has %s of memory.", duration(s.limit.Seconds()), s.peerMemory)
+func (p *programs) settings() string {
+	text := fmt.Sprintf("FlyFast has `-j %d` unless a table says otherwise.", p.workers)
+	if len(p.found) > 0 {
+		text += fmt.Sprintf(" A peer's engine has %s, and PRISM has %s of memory.", duration(p.limit.Seconds()), p.peerMemory)
 	}
-	if s.quick && len(s.found) > 0 {
-		text += " With `-quick`, only the engine likeliest to win was tried, and PRISM's `-ex` for its memory."
+	if p.quick && len(p.found) > 0 {
+		text += " With `-quick`, PRISM ran only the engine likeliest to win."
 	}
-	if s.small {
+	if p.small {
 		text += " **With `-small`, the cases are too small to say anything about speed.**"
 	}
 	return text

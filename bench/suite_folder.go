@@ -16,18 +16,18 @@ import (
 )
 
 func folderSuite(s *study) {
-	questions, err := s.folderQuestions()
+	questions, err := folderQuestions(s)
 	if err != nil {
 		s.fail(err)
 	}
-	t := s.peerTable("Further models")
+	t := newPeerTable(s, "Further models")
 	for _, q := range questions {
 		t.add("folder", q)
 	}
 }
 
 // folderQuestions come from the folder's cases.jsonl, or else from its pairs of files.
-func (s *study) folderQuestions() ([]question, error) {
+func folderQuestions(s *study) ([]question, error) {
 	if s.loadOnly {
 		var questions []question
 		for _, r := range s.loaded {
@@ -39,7 +39,7 @@ func (s *study) folderQuestions() ([]question, error) {
 	}
 	questions, err := readCaseList(s.models)
 	if errors.Is(err, fs.ErrNotExist) {
-		return s.pairedQuestions()
+		return pairedQuestions(s)
 	}
 	return questions, err
 }
@@ -83,7 +83,7 @@ func readCaseList(folder string) ([]question, error) {
 }
 
 // pairedQuestions asks each NAME.pm or NAME.prism every property of its NAME.props.
-func (s *study) pairedQuestions() ([]question, error) {
+func pairedQuestions(s *study) ([]question, error) {
 	var questions []question
 	err := fs.WalkDir(os.DirFS(s.models), ".", func(model string, _ fs.DirEntry, err error) error {
 		ending := filepath.Ext(model)
@@ -96,7 +96,7 @@ func (s *study) pairedQuestions() ([]question, error) {
 			s.skipped = append(s.skipped, fmt.Sprintf("folder, %s: there is no %s.props", model, stem))
 			return nil
 		}
-		names, err := s.propertyNames(filepath.Join(s.models, model), properties)
+		names, err := propertyNames(s, filepath.Join(s.models, model), properties)
 		if reason := skip(""); errors.As(err, &reason) {
 			s.skipped = append(s.skipped, fmt.Sprintf("folder, %s: %s", model, reason))
 			return nil
@@ -110,8 +110,8 @@ func (s *study) pairedQuestions() ([]question, error) {
 }
 
 // propertyNames has FlyFast list a file's properties, by giving it no time to check them.
-func (s *study) propertyNames(model, properties string) ([]string, error) {
-	r, err := process.Run(s.ctx, s.ownLimit, []string{s.bin, "-json", "-timeout", "1ms", model, properties})
+func propertyNames(s *study, model, properties string) ([]string, error) {
+	r, err := process.Run(s.programs.ctx, s.ownLimit, []string{s.bin, "-json", "-timeout", "1ms", model, properties})
 	if err != nil {
 		return nil, err
 	}

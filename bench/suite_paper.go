@@ -6,13 +6,13 @@ import (
 )
 
 func paperSuite(s *study) {
-	s.paperTable("Herman's ring", "herman", []int{3, 5, 7, 9},
+	paperTable(s, "Herman's ring", "herman", []int{3, 5, 7, 9},
 		hermanSoon, `P=? [ F "stable" ]`, `P=? [ "first_active" U<=50 "stable" ]`, hermanUntil)
-	s.paperTable("Dining philosophers", "philosophers", []int{3, 5, 9, 11, 15, 21},
+	paperTable(s, "Dining philosophers", "philosophers", []int{3, 5, 9, 11, 15, 21},
 		`P=? [ "others_think" U<=20 "eats" ]`, "P=? [ "+alonePath+" ]")
 }
 
-func (s *study) paperTable(heading, family string, sizes []int, properties ...string) {
+func paperTable(s *study, heading, family string, sizes []int, properties ...string) {
 	columns, legend := []string{"Case"}, []string{}
 	for i, property := range properties {
 		p := fmt.Sprintf("P%d", i+1)

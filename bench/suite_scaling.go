@@ -9,7 +9,7 @@ import (
 const oneWorker, twoWorkers, manyWorkers = "-j 1", "-j 2", "-j 16"
 
 func scalingSuite(s *study) {
-	rows := s.seriesTable()
+	rows := seriesTable(s)
 	if s.plot != "" && s.err == nil {
 		// A plot that cannot be written must not cost the tables that follow.
 		defer func() {
@@ -18,11 +18,11 @@ func scalingSuite(s *study) {
 			}
 		}()
 	}
-	s.phaseTable()
-	s.growthTable()
+	phaseTable(s)
+	growthTable(s)
 }
 
-func (s *study) seriesTable() []*record {
+func seriesTable(s *study) []*record {
 	smallest, lastForPeers, largest := sized(s, 9, 4), sized(s, 11, 5), sized(s, 16, 8)
 	t := s.table("More philosophers, more workers",
 		fmt.Sprintf("Memory is that at `-j 2`. Peers run up to %d philosophers. %s", lastForPeers, distanceLegend),
@@ -57,7 +57,7 @@ func (s *study) seriesTable() []*record {
 	return rows
 }
 
-func (s *study) phaseTable() {
+func phaseTable(s *study) {
 	// A phase counts as serial if it has this share of the run and gains less than this.
 	const notableShare, parallelGain = 0.05, 1.25
 	const rest = "outside the phases"
@@ -76,7 +76,7 @@ func (s *study) phaseTable() {
 		one, two := r.find("", oneWorker), r.find("", twoWorkers)
 		gain := one.seconds() / two.seconds()
 		t.row(s.title(r), "whole run", timeCell(one), "", timeCell(two), "", ratio(gain), distanceCell(r))
-		s.atLeast(r, "gain of `-j 2` over `-j 1`", gain, 1.6)
+		s.atLeast(r, "gain of `-j 2` over `-j 1`", gain, 1.8)
 
 		worst, worstGain := "", math.Inf(1)
 		for _, name := range append(phaseNames(r), rest) {
@@ -122,7 +122,7 @@ func (a answer) phaseSeconds(counts func(name string) bool) float64 {
 	return sum
 }
 
-func (s *study) growthTable() {
+func growthTable(s *study) {
 	t := s.table("Ten times the states", "Each cell goes from the smaller model to the larger, at `-j 2`.",
 		"Case", "States", "Time", "ns per transition", "Growth", "Bytes per transition", "Growth")
 	for _, pair := range [][2]question{

@@ -10,7 +10,7 @@ import (
 )
 
 func startupSuite(s *study) {
-	idleProgram := sync.OnceValues(s.buildIdleProgram)
+	idleProgram := sync.OnceValues(func() (string, error) { return buildIdleProgram(s) })
 	t := s.table("Start-up", "The whole process, against a Go program that does nothing.",
 		"Case", "Runs", "FlyFast", "Empty program", "Difference")
 	for _, c := range []struct {
@@ -34,7 +34,7 @@ func startupSuite(s *study) {
 	}
 }
 
-func (s *study) buildIdleProgram() (string, error) {
+func buildIdleProgram(s *study) (string, error) {
 	if err := os.WriteFile(filepath.Join(s.scratch, "empty.go"), []byte("package main\n\nfunc main() {}\n"), 0o666); err != nil {
 		return "", err
 	}

@@ -17,12 +17,12 @@ func yardstickSuite(s *study) {
 		philosophers int
 		time, memory float64 // the ratios allowed, or 0
 	}{
-		{first(lesser), lesser, 2, 1.5},
-		{first(greater), greater, 2, 1.5},
+		{first(lesser), lesser, 1.3, 1.5},
+		{first(greater), greater, 1.3, 1.5},
 		{worm("exact", sized(s, 20, 3)), lesser, 5, 0},
 	} {
 		r := s.record("yardstick", c.name, func() ([]*series, error) {
-			return s.inTurns(s.flyfast("FlyFast", c.question, 2), s.yardstickOn(c.philosophers))
+			return s.inTurns(s.flyfast("FlyFast", c.question, 2), yardstickOn(s, c.philosophers))
 		})
 		if r == nil {
 			continue
@@ -37,10 +37,10 @@ func yardstickSuite(s *study) {
 			s.atMost(r, "memory against the yardstick's", memory, c.memory, ratio)
 		}
 	}
-	s.meanFieldTable()
+	meanFieldTable(s)
 }
 
-func (s *study) yardstickOn(philosophers int) *contender {
+func yardstickOn(s *study, philosophers int) *contender {
 	c := &contender{
 		series:  series{Label: "yardstick", Want: first(philosophers).want},
 		command: []string{s.yardstick, strconv.Itoa(philosophers)}, limit: s.ownLimit, read: readYardstick,
@@ -63,7 +63,7 @@ func readYardstick(r process.Result) (answer, error) {
 	return a, nil
 }
 
-func (s *study) meanFieldTable() {
+func meanFieldTable(s *study) {
 	const sameTime = 1.1 // what noise may add
 	r := s.record("yardstick", "worm-meanfield", func() ([]*series, error) {
 		few, many := s.flyfast("10^3", worm("meanfield", 1e3), 2), s.flyfast("10^9", worm("meanfield", 1e9), 2)

@@ -18,10 +18,6 @@ type table struct {
 	started        bool
 }
 
-func (s *study) table(heading, intro string, columns ...string) *table {
-	return &table{out: s.out, heading: heading, intro: intro, columns: columns}
-}
-
 func (t *table) row(cells ...string) {
 	if !t.started {
 		t.started = true

@@ -1,6 +1,9 @@
 package main
 
-import "math"
+import (
+	"io"
+	"math"
+)
 
 // A target is one of the project's speed goals, with what was measured for it.
 type target struct{ what, figure, goal, verdict string }
@@ -11,32 +14,38 @@ const (
 	undecided = "undecided"
 )
 
+// verdicts collects the targets of a study.
+type verdicts struct {
+	rows    *journal
+	targets []target
+}
+
 // judge adds a target. A row that is flagged meets none.
-func (s *study) judge(r *record, what, figure, goal, verdict string) {
+func (v *verdicts) judge(r *record, what, figure, goal, verdict string) {
 	if r != nil {
-		what = s.title(r) + ": " + what
-		if len(r.faults(s.tolerance)) > 0 {
+		what = v.rows.title(r) + ": " + what
+		if len(r.faults(v.rows.tolerance)) > 0 {
 			verdict = missed
 		}
 	}
-	s.targets = append(s.targets, target{what, figure, goal, verdict})
+	v.targets = append(v.targets, target{what, figure, goal, verdict})
 }
 
-func (s *study) atMost(r *record, what string, x, goal float64, format func(float64) string) {
-	s.judge(r, what, format(x), "at most "+format(goal), verdict(x, x <= goal))
+func (v *verdicts) atMost(r *record, what string, x, goal float64, format func(float64) string) {
+	v.judge(r, what, format(x), "at most "+format(goal), verdict(x, x <= goal))
 }
 
-func (s *study) atLeast(r *record, what string, x, goal float64) {
-	s.judge(r, what, ratio(x), "at least "+ratio(goal), verdict(x, x >= goal))
+func (v *verdicts) atLeast(r *record, what string, x, goal float64) {
+	v.judge(r, what, ratio(x), "at least "+ratio(goal), verdict(x, x >= goal))
 }
 
 // atLeastFrom judges a ratio that is only known to be above bound.
-func (s *study) atLeastFrom(r *record, what string, bound, goal float64) {
+func (v *verdicts) atLeastFrom(r *record, what string, bound, goal float64) {
 	result := undecided
 	if bound >= goal {
 		result = met
 	}
-	s.judge(r, what, above(ratio(bound)), "at least "+ratio(goal), result)
+	v.judge(r, what, above(ratio(bound)), "at least "+ratio(goal), result)
 }
 
 func above(figure string) string {
@@ -56,9 +65,9 @@ func verdict(x float64, holds bool) string {
 	return missed
 }
 
-func (s *study) printTargets() {
-	t := s.table("Targets", "", "What", "Measured", "Target", "Verdict")
-	for _, x := range s.targets {
+func (v *verdicts) printTargets(out io.Writer) {
+	t := &table{out: out, heading: "Targets", columns: []string{"What", "Measured", "Target", "Verdict"}}
+	for _, x := range v.targets {
 		t.row(x.what, x.figure, x.goal, x.verdict)
 	}
 }
