@@ -37,8 +37,8 @@ type account struct {
 // noteStep accounts for a step from some states, in which no state that goes on
 // had more than arrivals additions.
 func (a *account) noteStep(r *region.Region, states, arrivals int) {
-	// The product is rounded, and so are the sums of the workers' vectors and of the steps' shares.
-	a.drift += interval.Step + 2*interval.Beyond(r.Excess) + interval.Roundings(arrivals+min(r.Run.Workers, arrivals)+3)
+	// The product is rounded too, and so is the sum of the steps' shares.
+	a.drift += interval.Step + 2*interval.Beyond(r.Excess) + interval.Roundings(arrivals+3)
 	a.widest = max(a.widest, states)
 	a.work += float64(states) * float64(r.Fanout())
 }

@@ -26,6 +26,8 @@ const (
 	firstLook = 16
 	// roughPrecision is the finest that ratio iteration in plain floating point is tried for.
 	roughPrecision = 1e-10
+	// polishWork is how many transitions a polishing pass may sweep, if the region is small.
+	polishWork = 1 << 25
 	// hopeless is the number of sweeps that nobody waits for.
 	hopeless = 1 << 24
 )
@@ -63,7 +65,7 @@ func compute(p *pass, c *component) error {
 			return err
 		}
 	}
-	if c.closed && p.Closed == Total {
+	if c.closed && p.Closed == Total && !p.polishing {
 		total := forEver(c.mean, p.iterated == iterated || p.precision <= finest)
 		for _, id := range c.members {
 			p.values.Data[id] = total
@@ -100,6 +102,9 @@ type chooser struct {
 }
 
 func (c *chooser) solve() error {
+	if c.polishing {
+		return c.polish()
+	}
 	if members := len(c.c.members); members <= smallComponent {
 		work := fewSweeps * c.sweepWork()
 		if members <= tinyComponent {
@@ -129,6 +134,25 @@ func (c *chooser) solve() error {
 		}
 	}
 	return c.iterate(s, func() (iteration, error) { return newIntervalIteration(s) })
+}
+
+// polish narrows the values that elimination has left, if the component mixes quickly.
+func (c *chooser) polish() error {
+	s, err := newSchedule(c.equations)
+	if err != nil {
+		return err
+	}
+	defer s.free()
+	it, err := newIntervalIteration(s)
+	if err != nil {
+		return err
+	}
+	defer it.free()
+	most := max(polishWork/c.Region.Transitions, 4*firstLook)
+	for sweeps, needed := firstLook, 1.0; sweeps <= min(most, 1<<14) && needed > 0 && err == nil; sweeps *= 2 {
+		needed, err = it.advance(sweeps)
+	}
+	return err
 }
 
 func (c *chooser) sweepWork() float64 { return sweepCost * float64(c.c.transitions) }

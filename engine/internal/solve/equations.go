@@ -147,7 +147,7 @@ func (e *equations) recordMean(solution interval.Interval) {
 	e.c.mean = interval.Meet(e.c.mean, v)
 	if e.Closed == Mean {
 		for _, id := range e.c.members {
-			e.values.Data[id] = e.c.mean.Clamp(e.Open)
+			e.values.Data[id] = interval.Meet(e.values.Data[id], e.c.mean.Clamp(e.Open))
 		}
 	}
 }

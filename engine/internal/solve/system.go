@@ -10,6 +10,7 @@
 package solve
 
 import (
+	"errors"
 	"math"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
@@ -86,6 +87,8 @@ type System struct {
 	// can be, or 0. margin is the one for ties that came of solving.
 	final  int
 	margin interval.Drift
+	// polished says that the final values have had all the help that polish can give.
+	polished bool
 }
 
 // Free returns the system's memory, and forgets its values.
@@ -177,7 +180,7 @@ func (s *System) Solve(q *Question, rough bool) error {
 	r := s.Region
 	s.margin = max(s.margin, tieDrift(r))
 	s.NoteRounding()
-	if s.final == r.Seen() && r.Certain() {
+	if s.final == r.Seen() && r.Certain() && (s.polished || q.Precision.Decides) {
 		return nil
 	}
 	if err := s.prepare(); err != nil {
@@ -235,10 +238,7 @@ func (s *System) refine(q *Question) error {
 			return err
 		}
 		if result.iterated == 0 || try.precision == finest {
-			if s.Region.Certain() {
-				s.final = s.Region.Seen()
-			}
-			return nil
+			return s.polish(q, result.drift)
 		}
 		switch t := s.judge(q); {
 		case t.met:
@@ -251,6 +251,23 @@ func (s *System) refine(q *Question) error {
 			try.precision /= 4096
 		}
 	}
+}
+
+// polish ends a solve whose values have no error but the allowance for rounding. If
+// a component's drift alone is too much for the question, iteration may do better.
+func (s *System) polish(q *Question, drift interval.Drift) (err error) {
+	t := s.judge(q)
+	s.polished = !t.met && !q.Precision.Decides
+	if s.polished && drift > 0 && t.relative < 64*drift.Relative() {
+		_, err = s.solveComponents(q, effort{precision: finest, polishing: true})
+	}
+	if s.Region.Certain() {
+		s.final = s.Region.Seen()
+	}
+	if errors.Is(err, store.ErrMemory) {
+		return nil
+	}
+	return err
 }
 
 // prepare sets the values that are given, and the bounds of new states.

@@ -60,6 +60,9 @@ type effort struct {
 	precision float64
 	// careful rules out ratio iteration in plain floating point.
 	careful bool
+	// polishing rules out elimination too. Its allowance grows with the size of a
+	// component, and that of a few sweeps only with the length of the paths.
+	polishing bool
 }
 
 // An outcome says what kept the values of a pass from being exact.
@@ -107,7 +110,7 @@ func (s *System) solveComponents(q *Question, effort effort) (result outcome, er
 	}
 	// Starting from the back keeps most searches shallow and their reads in order.
 	order := r.Order.Data
-	if r.Run.Workers > 1 && len(r.Wide) > 0 {
+	if r.Run.Workers > 1 && len(r.Wide) > 0 && !effort.polishing {
 		if order, err = p.share(); err != nil {
 			return result, err
 		}

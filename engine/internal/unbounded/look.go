@@ -89,14 +89,15 @@ func (q *inquiry) solveAside(rough bool) error {
 // hopeful reports whether the precision could be met once the moving mass has settled.
 func (q *inquiry) hopeful() bool {
 	if q.Weights != nil {
-		return q.settled() || q.Precision.Met(q.estimate(interval.Point(q.Open.Lo))) || q.Precision.Met(q.estimate(interval.Point(q.Open.Hi)))
+		least, most := q.estimate(interval.Point(q.Open.Lo)), q.estimate(interval.Point(q.Open.Hi))
+		return q.Precision.Met(least) || q.Precision.Met(most) || most.Width() <= q.run.Rounding*most.Lo || q.settled()
 	}
 	// The mean gap of the roots must be one that some root could afford.
 	gap := q.Open.Width() * q.stuckShare()
 	if q.Precision.Decides {
 		return gap < max(q.Precision.Threshold-q.Open.Lo, q.Open.Hi-q.Precision.Threshold)
 	}
-	return gap <= q.Precision.Epsilon*max(q.Open.Most(), 1)
+	return gap <= max(q.Precision.Epsilon, q.run.Rounding)*max(q.Open.Most(), 1)
 }
 
 func (q *inquiry) stuckShare() float64 {
