@@ -54,4 +54,7 @@ func (b *bounded) guide(g *guide.Guide) error {
 	return err
 }
 
+// modesPerSolve is 1, since a walk uses up the history of the values.
+func (*bounded) modesPerSolve() int { return 1 }
+
 func (b *bounded) rest() { b.table.Forget() }

@@ -65,4 +65,6 @@ func (e *endless) guide(g *guide.Guide) error {
 	return err
 }
 
+func (*endless) modesPerSolve() int { return 3 }
+
 func (e *endless) rest() { e.system.Forget() }

@@ -30,7 +30,9 @@ type method interface {
 	// solve narrows the bounds, and if guiding is set prepares for guide.
 	solve(complete, guiding bool) error
 	// guide expands what the last solve has shown to matter, and may spoil its values.
+	// It can follow so many modes before the next solve.
 	guide(g *guide.Guide) error
+	modesPerSolve() int
 	// rest frees what can be computed again.
 	rest()
 }
@@ -77,8 +79,12 @@ func (q *inquiry) explore() error {
 			return err
 		}
 		size = growth * r.Seen()
-		if !q.small() && !q.exploding() && !(q.gap() < gap/2) {
+		switch {
+		case size < 2*smallRegion || q.exploding() || q.gap() < gap/2:
+		case q.gap() < gap:
 			size *= growth
+		default:
+			size *= growth * growth // there is no sign that the bounds will meet early
 		}
 		gap = q.gap()
 		if budget := q.run.Budget; !q.answered() && budget.Used() > budget.Limit()/8 {
@@ -120,29 +126,40 @@ func (q *inquiry) grow(size int) (complete bool, err error) {
 // lookAndGuide solves, and lets the bounds guide exploration for as long as that pays.
 func (q *inquiry) lookAndGuide() error {
 	r := q.region
-	guiding := q.canClose() && (q.small() || q.guided || q.exploding())
-	if err := q.look(guiding); err != nil || !guiding {
+	guiding := q.canClose() && (r.Seen() < smallRegion/4 || q.guided || q.exploding())
+	if err := q.look(guiding); err != nil || !guiding || q.answered() {
 		return err
 	}
 	q.guided = false
-	modes := []guide.Mode{guide.Sure, guide.Hopeful, guide.Contenders}
-	for round, idle, mark := 0, 0, q.gap(); !q.answered() && r.Count[region.Waiting] > 0; round++ {
-		before := r.Count[region.Inner]
-		g := guide.Guide{Region: r, Mode: modes[round%len(modes)], Settled: q.settled, Size: r.Seen() + r.Seen()/4 + firstLook/4}
-		if err := q.guide(&g); err != nil {
-			return err
-		}
-		if err := q.look(true); err != nil {
+	for idle := 0; idle < patience && (idle == 0 || q.small() && q.exploding()); {
+		before, gap := r.Count[region.Inner], q.gap()
+		if err := q.round(); err != nil || q.answered() || r.Count[region.Waiting] == 0 {
 			return err
 		}
 		idle++
 		switch {
-		case q.gap() < mark*0.75 && (q.exploding() || q.gap() < mark/4):
-			idle, mark, q.guided = 0, q.gap(), true
+		case q.gap() < gap/4 || q.gap() < gap*0.75 && q.exploding():
+			idle, q.guided = 0, true
 		case r.Count[region.Inner] > before && q.exploding() && q.pressed():
 			idle = 0 // growing blindly would only fill the memory
-		case idle >= patience*len(modes) || idle >= len(modes) && !q.exploding():
-			return nil
+		}
+	}
+	return nil
+}
+
+// round follows each mode of guidance once.
+func (q *inquiry) round() error {
+	r := q.region
+	for i, mode := range []guide.Mode{guide.Sure, guide.Hopeful, guide.Contenders} {
+		g := guide.Guide{Region: r, Mode: mode, Settled: q.settled, Size: r.Seen() + r.Seen()/8 + firstLook/4}
+		if err := q.guide(&g); err != nil {
+			return err
+		}
+		if (i+1)%q.method.modesPerSolve() != 0 {
+			continue
+		}
+		if err := q.look(true); err != nil || q.answered() {
+			return err
 		}
 	}
 	return nil

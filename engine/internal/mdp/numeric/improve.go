@@ -10,7 +10,7 @@ import (
 const (
 	// lookAhead is how many sweeps choose the next strategy. They carry an
 	// improvement further than one step, and cost less than an evaluation.
-	lookAhead = 6
+	lookAhead = 10
 	// maxSetbacks is how often bounds may fail for no better reason than rounding.
 	maxSetbacks = 8
 )
@@ -28,6 +28,9 @@ type improvement struct {
 	// generosity multiplies the bonus.
 	generosity float64
 	setbacks   int
+	// coarse is a share of each value that is added to the bonus, or 0. It is far
+	// above the noise, so strategies are quicker to compare and fewer are tried.
+	coarse float64
 }
 
 // advantage returns by how much a choice would raise the value of its state, and
@@ -47,7 +50,7 @@ func (m *improvement) advantage(f *process.Flat, state, choice uint32, values []
 
 // bonus covers the noise of a choice, and the rounding of its state's value.
 func (m *improvement) bonus(noise, value float64) float64 {
-	return m.generosity * (4*noise + 8*unit*math.Abs(value))
+	return m.generosity * (4*noise + (8*unit+m.coarse)*math.Abs(value))
 }
 
 // run tries so many strategies, each in at most limit multiplications. It
@@ -76,6 +79,9 @@ func (m *improvement) run(estimate []float64, strategies int, limit float64) (ve
 		}
 		if m.hurried() && m.States() > smallSystem {
 			break
+		}
+		if m.coarse > 0 && m.chooseCoarsely(best) {
+			continue
 		}
 		if !m.choose(best) {
 			m.setbacks++
@@ -168,6 +174,41 @@ func (m *improvement) choose(values []float64) (changed bool) {
 				}
 			}
 			values[state] += sign * best
+		}
+		if !switched {
+			break
+		}
+		changed = true
+	}
+	return changed
+}
+
+// chooseCoarsely is choose for a bonus beside which the noise does not count.
+func (m *improvement) chooseCoarsely(values []float64) (changed bool) {
+	flat, sign, policy := m.Flat(m.Greatest), m.sign(), m.policy.Data
+	first, start, targets, gains := flat.First, flat.Start, flat.Targets, flat.Gains
+	probs, share := flat.Probs[:len(targets)], m.generosity*m.coarse
+	for range lookAhead {
+		switched, choice, at := false, uint32(0), uint32(0)
+		for state, kept := range policy {
+			best, pick, own := math.Inf(-1), kept, 0.0
+			for end := first[state+1]; choice < end; choice++ {
+				sum := gains[choice]
+				for end := start[choice+1]; at < end; at++ {
+					sum += probs[at] * values[targets[at]]
+				}
+				if choice == kept {
+					own = sign * sum
+				}
+				if sign*sum > best {
+					best, pick = sign*sum, choice
+				}
+			}
+			bonus := share * math.Abs(own)
+			if best > own+bonus/2 {
+				own, policy[state], switched = best, pick, true
+			}
+			values[state] = sign * (own + bonus)
 		}
 		if !switched {
 			break

@@ -19,6 +19,8 @@ const (
 	// transition of a sweep, and usualStrategies how many eliminations are needed.
 	sweepCost       = 12
 	usualStrategies = 8
+	// usualSteps is how long a stay the first bonus of an improvement allows for.
+	usualSteps = 1 << 13
 	// hurriedSweeps is where iteration stops in a hurry.
 	hurriedSweeps = 64
 )
@@ -34,6 +36,7 @@ func (s *System) Solve() error {
 	offered, refusal := 0.0, error(nil)
 	if s.States() > smallSystem {
 		defer s.direct.Free()
+		better.coarse = max(s.Tolerance/usualSteps, 16*s.Noise)
 	}
 	for sweeps := firstSweeps; ; sweeps *= 2 {
 		needed, offer := math.Inf(1), math.Inf(1)
@@ -67,6 +70,10 @@ func (s *System) Solve() error {
 // float64 is too coarse for it, it goes on with longer numbers.
 func (s *System) improve(better *improvement, strategies int, limit float64) (done bool, err error) {
 	verified, err := better.run(s.below.Data, strategies, limit)
+	if better.coarse > 0 && err == nil && (better.setbacks >= maxSetbacks || verified && s.excess() > s.Tolerance) {
+		better.coarse, better.generosity, better.setbacks = 0, 1, 0
+		verified, err = better.run(s.below.Data, strategies, limit)
+	}
 	tooCoarse := better.setbacks >= maxSetbacks || verified && s.excess() > max(s.Tolerance, 4*s.perturbation())
 	if err != nil || !tooCoarse || s.signed || s.hurried() {
 		return verified, err
