@@ -29,7 +29,7 @@ func (b *bounded) solve(_, guiding bool) error {
 	case guiding:
 		history = min((budget.Limit()-budget.Used())/4, 1<<20+1024*int64(b.table.Region.Seen()))
 	}
-	err := b.table.Solve(history)
+	err := b.table.Solve(b.precision.Epsilon/8, history)
 	b.record(b.table.Value)
 	return err
 }

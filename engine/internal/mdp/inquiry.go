@@ -139,7 +139,7 @@ func (q *inquiry) lookAndGuide() error {
 		idle++
 		switch {
 		case q.gap() < gap/4 || q.gap() < gap*0.75 && q.exploding():
-			idle, q.guided = 0, true
+			idle, q.guided = 0, q.gap() < gap/4
 		case r.Count[region.Inner] > before && q.exploding() && q.pressed():
 			idle = 0 // growing blindly would only fill the memory
 		}

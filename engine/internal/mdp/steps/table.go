@@ -81,13 +81,16 @@ func (t *Table) Value(id uint32) interval.Interval {
 		return s.values.Data[id]
 	case t.Then == nil && t.Earn == nil: // more steps only move a value away from Never
 		return interval.Hull(s.values.Data[id], interval.Point(1-t.Never))
+	case t.Then == nil && s.steps > 0: // the steps that are missing earn what any step does
+		return interval.Add(s.values.Data[id], t.PerStep.Scale(float64(t.Steps-s.steps)))
 	}
 	return t.Given(mark, t.open(t.Steps))
 }
 
-// Solve computes the values. It keeps up to so many bytes of their history, for Rewind.
-// It returns the limit that it hit, if any.
-func (t *Table) Solve(history int64) error {
+// Solve computes the values, which rounding may widen by the relative tolerance.
+// It keeps up to so many bytes of their history, for Rewind. It returns the limit
+// that it hit, if any.
+func (t *Table) Solve(tolerance float64, history int64) error {
 	r, s := t.Region, &t.sweeper
 	defer r.Run.Enter(r.Run.Enter(run.Step))
 	r.Run.NoteRounding(interval.Step * interval.Drift(16+4*math.Sqrt(float64(t.Steps))))
@@ -104,7 +107,15 @@ func (t *Table) Solve(history int64) error {
 	}
 	t.begun = true
 	s.start(backup, r, &t.levels, history)
-	return t.levels.withStragglers(r, func() error { return s.run(t.Steps, t.Everywhere) })
+	open := r.Broken || r.Count[region.Unknown] > 0 || t.levels.depth() < t.Steps && len(t.levels.last()) > 0
+	return t.levels.withStragglers(r, func() error {
+		if history == 0 && !t.Everywhere {
+			if err := s.runQuickly(t.Steps, tolerance, open); !errors.Is(err, errUnsuited) {
+				return err
+			}
+		}
+		return s.run(t.Steps, t.Everywhere)
+	})
 }
 
 // Backup returns the step of the operator over the present values, which it
