@@ -10,6 +10,7 @@ import (
 	"github.com/flyfast-mc/flyfast/engine/internal/mdp/optimum"
 	"github.com/flyfast-mc/flyfast/engine/internal/region"
 	"github.com/flyfast-mc/flyfast/engine/internal/solve"
+	"github.com/flyfast-mc/flyfast/store"
 )
 
 // shared is what the workers of one pass have in common.
@@ -211,6 +212,7 @@ func (w *worker) fillChoice(ends side, from int, earned interval.Interval) (end 
 	for last := false; !last; from++ {
 		var p float64
 		p, last = w.Rows.Branch(from)
+		solver.Underflowed = solver.Underflowed || p < store.Underflow
 		target := w.Rows.Targets[from]
 		if w.inside(target) {
 			solver.Add(w.places[target], p)

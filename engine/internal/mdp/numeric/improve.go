@@ -1,10 +1,14 @@
 package numeric
 
 import (
+	"cmp"
+	"errors"
 	"math"
 
+	"github.com/flyfast-mc/flyfast/engine/internal/eliminate"
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 	"github.com/flyfast-mc/flyfast/engine/internal/mdp/process"
+	"github.com/flyfast-mc/flyfast/store"
 )
 
 const (
@@ -31,6 +35,8 @@ type improvement struct {
 	// coarse is a share of each value that is added to the bonus, or 0. It is far
 	// above the noise, so strategies are quicker to compare and fewer are tried.
 	coarse float64
+	// drains says that a drain has solved the last chain, where elimination could not.
+	drains bool
 }
 
 // advantage returns by how much a choice would raise the value of its state, and
@@ -63,7 +69,7 @@ func (m *improvement) run(estimate []float64, strategies int, limit float64) (ve
 	// The estimate stays as it is, since iteration may go on from it.
 	best, other := m.above.Data, m.trial.Data
 	copy(best, estimate)
-	for ; strategies > 0 && m.setbacks < maxSetbacks; strategies-- {
+	for tried := 0; tried < strategies && m.setbacks < maxSetbacks; tried++ {
 		if err := m.evaluate(best, other, limit); err != nil {
 			return false, err
 		}
@@ -80,6 +86,11 @@ func (m *improvement) run(estimate []float64, strategies int, limit float64) (ve
 		if m.hurried() && m.States() > smallSystem {
 			break
 		}
+		// The first bonus rests on the estimate, and says nothing about the chain.
+		if tried > 0 && m.swamped(best, other, m.tolerableWidth()) {
+			m.setbacks = maxSetbacks
+			break
+		}
 		if m.coarse > 0 && m.chooseCoarsely(best) {
 			continue
 		}
@@ -93,41 +104,96 @@ func (m *improvement) run(estimate []float64, strategies int, limit float64) (ve
 	return false, nil
 }
 
+// tolerableWidth is how far the bonus may part the solutions for a strategy on the way.
+func (m *improvement) tolerableWidth() float64 {
+	if m.coarse > 0 {
+		return min(64*m.Tolerance, 0.25)
+	}
+	return 0.25
+}
+
 // evaluate solves the chain of the policy, with the bonus that suits best. It
 // sets best to the solution that flatters the policy, and other to the other.
 func (m *improvement) evaluate(best, other []float64, limit float64) error {
-	policy := m.policy.Data
-	if err := m.makeLeave(policy); err != nil {
-		return err
-	}
-	transitions := 0
-	for _, choice := range policy {
-		transitions += len(m.Targets(choice))
-	}
-	if err := m.direct.Reset(m.Run, len(policy), transitions, false); err != nil {
+	if err := m.makeLeave(m.policy.Data); err != nil {
 		return err
 	}
 	flat := m.Flat(m.Greatest)
-	for state, choice := range policy {
-		probs := m.Probs(choice)
-		for i, target := range m.Targets(choice) {
-			m.direct.Transition(target, probs[i])
-		}
+	gainOf := func(state int, choice uint32) interval.Interval {
 		_, noise := m.advantage(&flat, uint32(state), choice, best)
 		bonus, gain := m.bonus(noise, best[state]), m.Gain(choice)
-		m.direct.EndState(interval.Interval{Lo: gain.Lo - bonus, Hi: gain.Hi + bonus}, m.Leave(choice))
+		return interval.Interval{Lo: gain.Lo - bonus, Hi: gain.Hi + bonus}
 	}
-	if err := m.direct.Solve(limit); err != nil {
-		return err
+	var d drain
+	defer d.free()
+	value, err := m.direct.Value, eliminate.ErrCostly
+	if !m.drains {
+		err = m.eliminate(gainOf, limit)
 	}
-	for state := range policy {
-		v := m.direct.Value(state)
+	if err != nil && refused(err) {
+		m.direct.Free()
+		value, m.drains = d.Value, m.drain(&d, gainOf) == nil
+		if m.drains {
+			err = nil
+		}
+	}
+	if err != nil {
+		return cmp.Or(m.Run.Poll(), err)
+	}
+	for state := range best {
+		v := value(state)
 		best[state], other[state] = v.Lo, v.Hi
 		if m.Greatest {
 			best[state], other[state] = v.Hi, v.Lo
 		}
 	}
 	return nil
+}
+
+func (m *improvement) eliminate(gainOf func(state int, choice uint32) interval.Interval, limit float64) error {
+	policy, transitions := m.policy.Data, 0
+	for _, choice := range policy {
+		transitions += len(m.Targets(choice))
+	}
+	if err := m.direct.Reset(m.Run, len(policy), transitions, false); err != nil {
+		return err
+	}
+	for state, choice := range policy {
+		probs := m.Probs(choice)
+		for i, target := range m.Targets(choice) {
+			m.direct.Transition(target, probs[i])
+		}
+		m.direct.EndState(gainOf(state, choice), m.Leave(choice))
+	}
+	return m.direct.Solve(limit)
+}
+
+func (m *improvement) drain(d *drain, gainOf func(state int, choice uint32) interval.Interval) error {
+	if err := d.reset(m.Run.Budget, m.States()); err != nil {
+		return err
+	}
+	for state, choice := range m.policy.Data {
+		d.sums.Data[state] = gainOf(state, choice)
+	}
+	return d.solve(m.Run, &m.Process, m.policy.Data, m.bonus(0, 1)/8)
+}
+
+func refused(err error) bool {
+	return err == nil || errors.Is(err, eliminate.ErrCostly) || errors.Is(err, store.ErrMemory)
+}
+
+// swamped reports whether the bonus has taken the two solutions further apart than the relative width.
+func (m *improvement) swamped(best, other []float64, width float64) bool {
+	floor := 0x1p60 * Tiny
+	if m.signed {
+		floor += largest(best)
+	}
+	for state, x := range best {
+		if !(math.Abs(x-other[state]) <= (width+2*m.inherited)*(math.Abs(x)+floor)) {
+			return true
+		}
+	}
+	return false
 }
 
 // boundsAll reports whether no choice does better than the values.
@@ -152,68 +218,4 @@ func (m *improvement) boundsPolicy(values []float64) bool {
 		}
 	}
 	return true
-}
-
-// choose improves the policy and its values by sweeps, and reports whether the policy has changed.
-func (m *improvement) choose(values []float64) (changed bool) {
-	flat, sign, policy := m.Flat(m.Greatest), m.sign(), m.policy.Data
-	for range lookAhead {
-		switched := false
-		for state := range uint32(len(values)) {
-			kept := policy[state]
-			rise, noise := m.advantage(&flat, state, kept, values)
-			best := sign*rise + m.bonus(noise, values[state])
-			for choice, to := m.Of(state); choice < to; choice++ {
-				if choice == kept {
-					continue
-				}
-				rise, noise := m.advantage(&flat, state, choice, values)
-				bonus := m.bonus(noise, values[state])
-				if sign*rise+bonus/2 > best {
-					best, policy[state], switched = sign*rise+bonus, choice, true
-				}
-			}
-			values[state] += sign * best
-		}
-		if !switched {
-			break
-		}
-		changed = true
-	}
-	return changed
-}
-
-// chooseCoarsely is choose for a bonus beside which the noise does not count.
-func (m *improvement) chooseCoarsely(values []float64) (changed bool) {
-	flat, sign, policy := m.Flat(m.Greatest), m.sign(), m.policy.Data
-	first, start, targets, gains := flat.First, flat.Start, flat.Targets, flat.Gains
-	probs, share := flat.Probs[:len(targets)], m.generosity*m.coarse
-	for range lookAhead {
-		switched, choice, at := false, uint32(0), uint32(0)
-		for state, kept := range policy {
-			best, pick, own := math.Inf(-1), kept, 0.0
-			for end := first[state+1]; choice < end; choice++ {
-				sum := gains[choice]
-				for end := start[choice+1]; at < end; at++ {
-					sum += probs[at] * values[targets[at]]
-				}
-				if choice == kept {
-					own = sign * sum
-				}
-				if sign*sum > best {
-					best, pick = sign*sum, choice
-				}
-			}
-			bonus := share * math.Abs(own)
-			if best > own+bonus/2 {
-				own, policy[state], switched = best, pick, true
-			}
-			values[state] = sign * (own + bonus)
-		}
-		if !switched {
-			break
-		}
-		changed = true
-	}
-	return changed
 }

@@ -17,16 +17,21 @@ type longChain struct {
 	limit float64
 
 	rows []longRow
-	work float64
+	// order lists the states as they were removed.
+	order []uint32
+	work  float64
 	// numbers counts those that the rows hold, and charged is what has been paid.
 	numbers int
 	charged int64
 }
 
 type longRow struct {
-	targets     []uint32
-	probs       []*big.Float
-	gain, leave big.Float
+	targets []uint32
+	probs   []*big.Float
+	// total is what the row was divided by when its state was removed.
+	leave, total big.Float
+	// weights are those of the transitions from sources, when the state was removed.
+	weights []*big.Float
 	// sources may list states that are gone.
 	sources []uint32
 	gone    bool
@@ -49,14 +54,13 @@ func (c *longChain) charge(numbers int) error {
 func (c *longChain) release() { _ = c.run.Budget.Charge(-c.charged) }
 
 func (c *longChain) reset(states int) {
-	c.rows, c.work, c.numbers = make([]longRow, states), 0, 6*states
+	c.rows, c.work, c.numbers = make([]longRow, states), 0, 8*states
 }
 
 func (c *longChain) number() *big.Float { return new(big.Float).SetPrec(c.bits) }
 
-func (c *longChain) setRow(state uint32, targets []uint32, probs []float64, gain *big.Float, leave float64) {
+func (c *longChain) setRow(state uint32, targets []uint32, probs []float64, leave float64) {
 	row := &c.rows[state]
-	row.gain.SetPrec(c.bits).Set(gain)
 	row.leave.SetPrec(c.bits).SetFloat64(leave)
 	row.targets = slices.Clone(targets)
 	for i, target := range targets {
@@ -66,10 +70,10 @@ func (c *longChain) setRow(state uint32, targets []uint32, probs []float64, gain
 	c.numbers += len(targets)
 }
 
-// solve removes all states, those with the fewest neighbours first, and returns their values.
-func (c *longChain) solve() ([]big.Float, error) {
-	order := make([]uint32, 0, len(c.rows))
-	for cheap := 4; len(order) < len(c.rows); cheap += cheap / 2 {
+// factor removes all states, those with the fewest neighbours first.
+func (c *longChain) factor() error {
+	c.order = c.order[:0]
+	for cheap := 4; len(c.order) < len(c.rows); cheap += cheap / 2 {
 		for state := range uint32(len(c.rows)) {
 			row := &c.rows[state]
 			if row.gone {
@@ -80,33 +84,46 @@ func (c *longChain) solve() ([]big.Float, error) {
 				continue
 			}
 			if err := c.remove(state); err != nil {
-				return nil, err
+				return err
 			}
-			order = append(order, state)
+			c.order = append(c.order, state)
 		}
 	}
+	return nil
+}
+
+// solve returns the values of a factored chain, for gains that all have one sign.
+func (c *longChain) solve(gain func(state int, into *big.Float)) []big.Float {
 	values, term := make([]big.Float, len(c.rows)), c.number()
-	for _, state := range slices.Backward(order) {
+	for state := range values {
+		gain(state, values[state].SetPrec(c.bits))
+	}
+	for _, state := range c.order {
 		row, value := &c.rows[state], &values[state]
-		value.Set(&row.gain)
+		value.Quo(value, &row.total)
+		for i, source := range row.sources {
+			values[source].Add(&values[source], term.Mul(row.weights[i], value))
+		}
+	}
+	for _, state := range slices.Backward(c.order) {
+		row, value := &c.rows[state], &values[state]
 		for i, target := range row.targets {
 			value.Add(value, term.Mul(row.probs[i], &values[target]))
 		}
 	}
-	return values, nil
+	return values
 }
 
 // remove makes the predecessors of a state jump over it.
 func (c *longChain) remove(state uint32) error {
 	row := &c.rows[state]
-	total, term := c.number().Set(&row.leave), c.number()
+	total, term := row.total.Set(&row.leave), c.number()
 	for _, p := range row.probs {
 		total.Add(total, p)
 	}
 	for _, p := range row.probs {
 		p.Quo(p, total)
 	}
-	row.gain.Quo(&row.gain, total)
 	row.leave.Quo(&row.leave, total)
 	row.gone = true
 	added := 0
@@ -115,7 +132,7 @@ func (c *longChain) remove(state uint32) error {
 		at := slices.Index(from.targets, state)
 		via := from.probs[at]
 		from.targets, from.probs = slices.Delete(from.targets, at, at+1), slices.Delete(from.probs, at, at+1)
-		from.gain.Add(&from.gain, term.Mul(via, &row.gain))
+		row.weights = append(row.weights, via)
 		from.leave.Add(&from.leave, term.Mul(via, &row.leave))
 		for i, target := range row.targets {
 			if target == source { // a self-loop is divided out by leaving it out

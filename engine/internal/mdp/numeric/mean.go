@@ -44,15 +44,16 @@ func (s *System) Mean() (interval.Interval, error) {
 		if err := s.Run.Poll(); err != nil || a.done() || s.hurried() && sweeps >= hurriedSweeps {
 			return a.bounds, err
 		}
-		for state, rise := range rises {
-			potentials[state] += (1 - laziness) * (rise - rises[0])
-		}
+		shift(potentials, rises)
 		if sweeps < next {
 			continue
 		}
 		next *= 4
-		if err := a.improve(sweeps, 64*sweepCost*float64(sweeps)*float64(s.Transitions())/usualStrategies); !refused(err) || a.done() {
+		if err := a.improve(sweeps, 64*sweepCost*float64(sweeps)*float64(s.Transitions())/usualStrategies); !refused(err) {
 			return a.bounds, err
+		}
+		if a.done() {
+			return a.bounds, nil
 		}
 	}
 }
@@ -103,20 +104,21 @@ func (a *averaging) improve(strategies int, limit float64) error {
 		if err := a.leadTo(hub); err != nil {
 			return err
 		}
+		if err := a.solveTrips(hub, limit); err != nil {
+			return err
+		}
 		// A round trip from the hub gives the mean, and the rest of one each state's potential.
-		if err := a.roundTrips(hub, limit, func(uint32) float64 { return 1 }, potentials); err != nil {
-			return err
-		}
-		gains, steps := a.Flat(a.Greatest).Gains, potentials[hub]
-		if err := a.roundTrips(hub, limit, func(choice uint32) float64 { return gains[choice] }, potentials); err != nil {
-			return err
-		}
-		mean := potentials[hub] / steps
-		if err := a.roundTrips(hub, limit, func(choice uint32) float64 { return gains[choice] - mean }, potentials); err != nil {
-			return err
+		trip := a.direct.Value(int(hub))
+		for state := range potentials {
+			rest := a.direct.Value(state)
+			potentials[state] = rest.Lo - trip.Lo/trip.Hi*rest.Hi
 		}
 		potentials[hub] = 0
 		a.measure(potentials, a.trial.Data)
+		if a.done() && a.noise < a.bounds.Most()*a.Tolerance {
+			return nil
+		}
+		a.carryOn(potentials)
 	}
 	// Huge potentials may come from a poor strategy, and then prove nothing about rounding.
 	if a.changed != process.None || !(a.noise < a.bounds.Most()/1024) {
@@ -162,11 +164,31 @@ func (a *averaging) leadTo(hub uint32) error {
 	return a.graph.Steer(policy, anyChoice)
 }
 
-// roundTrips sets sums to what the policy gathers from each state until it enters hub.
-func (a *averaging) roundTrips(hub uint32, limit float64, gain func(choice uint32) float64, sums []float64) error {
+// carryOn lets sweeps carry an improvement further than one step.
+func (a *averaging) carryOn(potentials []float64) {
+	changed := a.changed
+	for sweeps := 0; sweeps < lookAhead && a.changed != process.None; sweeps++ {
+		changed = a.changed
+		shift(potentials, a.trial.Data)
+		a.measure(potentials, a.trial.Data)
+	}
+	a.changed = changed
+}
+
+// shift raises the potentials by most of their rises.
+func shift(potentials, rises []float64) {
+	for state, rise := range rises {
+		potentials[state] += (1 - laziness) * (rise - rises[0])
+	}
+}
+
+// solveTrips finds what the policy gains from each state until it enters hub, and
+// in how many steps. Those are the lower and the upper value of direct.
+func (a *averaging) solveTrips(hub uint32, limit float64) error {
 	if err := a.direct.Reset(a.Run, a.States(), a.Transitions(), false); err != nil {
 		return err
 	}
+	gains := a.Flat(a.Greatest).Gains
 	for state, choice := range a.policy.Data {
 		probs, leave := a.Probs(choice), 0.0
 		for i, target := range a.Targets(choice) {
@@ -176,13 +198,7 @@ func (a *averaging) roundTrips(hub uint32, limit float64, gain func(choice uint3
 				a.direct.Transition(target, probs[i])
 			}
 		}
-		a.direct.EndState(interval.Point(gain(choice)), leave)
+		a.direct.EndState(interval.Interval{Lo: gains[choice], Hi: 1}, leave)
 	}
-	if err := a.direct.Solve(limit); err != nil {
-		return err
-	}
-	for state := range sums {
-		sums[state] = a.direct.Value(state).Mid()
-	}
-	return nil
+	return a.direct.Solve(limit)
 }

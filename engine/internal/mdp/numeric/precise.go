@@ -34,7 +34,7 @@ type precise struct {
 
 // solvePrecisely goes on from the policy, in at most limit multiplications for each evaluation.
 func (s *System) solvePrecisely(limit float64) error {
-	for bits := uint(firstBits); bits <= mostBits; bits *= 4 {
+	for bits := uint(firstBits); bits <= mostBits; bits *= 2 {
 		p := precise{System: s, bits: bits, chain: longChain{run: s.Run, bits: bits, limit: limit}}
 		done, err := p.solve()
 		p.chain.release()
@@ -54,33 +54,19 @@ func (p *precise) solve() (bool, error) {
 	p.bonuses = make([]big.Float, n)
 	p.sum.SetPrec(p.bits)
 	p.term.SetPrec(p.bits)
-	for setbacks := 0; ; {
-		if err := p.evaluate(p.Greatest); err != nil {
+	for bounds := false; !bounds; {
+		enough, err := p.evaluateWithBonus()
+		if !enough || err != nil {
 			return false, err
 		}
-		changed, bounds := p.choose()
-		if bounds {
-			break
-		}
-		if !changed {
-			setbacks++
-		}
-		if setbacks > 2 {
+		var changed bool
+		if changed, bounds = p.choose(); !changed && !bounds {
 			return false, nil
-		}
-		for state := range p.bonuses {
-			p.bonuses[state].SetMantExp(&p.values[state], -int(p.bits/2))
-			if !p.Greatest {
-				p.bonuses[state].Neg(&p.bonuses[state])
-			}
 		}
 	}
 	best, other := p.above.Data, p.trial.Data
 	p.round(best, p.sign())
-	clear(p.bonuses)
-	if err := p.evaluate(!p.Greatest); err != nil {
-		return false, err
-	}
+	p.solveFor(!p.Greatest)
 	p.round(other, -p.sign())
 	if p.Greatest {
 		p.adopt(other, best)
@@ -90,6 +76,30 @@ func (p *precise) solve() (bool, error) {
 	copy(p.picks.Data, p.policy.Data)
 	p.picked = true
 	return p.excess() <= max(p.Tolerance, 4*p.perturbation()), nil
+}
+
+// evaluateWithBonus gives each state a tiny share of its value as a bonus. It
+// reports whether that has left the values as they were, to the last bit of a float64.
+func (p *precise) evaluateWithBonus() (bool, error) {
+	if err := p.evaluate(p.Greatest); err != nil {
+		return false, err
+	}
+	plain := p.values
+	for state := range p.bonuses {
+		p.bonuses[state].SetMantExp(&plain[state], -int(p.bits/2))
+		if !p.Greatest {
+			p.bonuses[state].Neg(&p.bonuses[state])
+		}
+	}
+	p.values = p.chain.solve(func(state int, into *big.Float) { into.Set(&p.bonuses[state]) })
+	for state := range plain {
+		gathered := &p.values[state]
+		if gathered.Sign() != 0 && gathered.MantExp(nil) > plain[state].MantExp(nil)-64 {
+			return false, nil
+		}
+		gathered.Add(gathered, &plain[state])
+	}
+	return true, nil
 }
 
 // round converts the values, and moves them by the perturbation in the given direction.
@@ -102,18 +112,25 @@ func (p *precise) round(into []float64, direction float64) {
 }
 
 // evaluate solves the chain of the policy, with the upper or the lower gains.
-func (p *precise) evaluate(upper bool) (err error) {
+func (p *precise) evaluate(upper bool) error {
 	if err := p.makeLeave(p.policy.Data); err != nil {
 		return err
 	}
-	gains := p.Flat(upper).Gains
 	p.chain.reset(p.States())
 	for state, choice := range p.policy.Data {
-		p.sum.Add(p.prob.SetFloat64(gains[choice]), &p.bonuses[state])
-		p.chain.setRow(uint32(state), p.Targets(choice), p.Probs(choice), &p.sum, p.Leave(choice))
+		p.chain.setRow(uint32(state), p.Targets(choice), p.Probs(choice), p.Leave(choice))
 	}
-	p.values, err = p.chain.solve()
-	return err
+	if err := p.chain.factor(); err != nil {
+		return err
+	}
+	p.solveFor(upper)
+	return nil
+}
+
+// solveFor solves the chain that has been evaluated, with the upper or the lower gains.
+func (p *precise) solveFor(upper bool) {
+	gains := p.Flat(upper).Gains
+	p.values = p.chain.solve(func(state int, into *big.Float) { into.SetFloat64(gains[p.policy.Data[state]]) })
 }
 
 // choose switches to the choices that beat the policy by a good part of the

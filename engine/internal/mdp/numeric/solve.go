@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math"
 
-	"github.com/flyfast-mc/flyfast/engine/internal/eliminate"
 	"github.com/flyfast-mc/flyfast/store"
 )
 
@@ -75,18 +74,17 @@ func (s *System) improve(better *improvement, strategies int, limit float64) (do
 		verified, err = better.run(s.below.Data, strategies, limit)
 	}
 	tooCoarse := better.setbacks >= maxSetbacks || verified && s.excess() > max(s.Tolerance, 4*s.perturbation())
-	if err != nil || !tooCoarse || s.signed || s.hurried() {
+	if err != nil || !tooCoarse || s.hurried() {
 		return verified, err
+	}
+	if s.signed { // long numbers would need a bound on the sizes that cancel
+		return true, nil
 	}
 	err = s.solvePrecisely(max(limit/64, leastPreciseWork))
 	if verified && refused(err) {
 		return true, nil
 	}
 	return err == nil, err
-}
-
-func refused(err error) bool {
-	return err == nil || errors.Is(err, eliminate.ErrCostly) || errors.Is(err, store.ErrMemory)
 }
 
 func onlyMemory(err error) error {

@@ -26,6 +26,8 @@ func (q *quotient) mean(c *component, class uint32) (interval.Interval, error) {
 		return interval.Input.Around(best).Clamp(c.Range), nil
 	case c.Qualitative && !c.Strategy:
 		return interval.True, nil
+	case c.Underflowed:
+		return rewards.Widen(c.Noise).Clamp(c.Range), nil
 	}
 	q.Range, q.Loops = rewards.Widen(c.Noise), true
 	if err := q.Prepare(); err != nil {

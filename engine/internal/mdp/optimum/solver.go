@@ -31,6 +31,8 @@ type Problem struct {
 	Accumulates bool
 	// Qualitative only asks whether values are above 0, and gives 0 or 1.
 	Qualitative bool
+	// Underflowed says that a probability is too small to be known to any digit, so only the graph counts.
+	Underflowed bool
 	// Strategy asks for picks too.
 	Strategy bool
 }
@@ -130,6 +132,9 @@ func (s *Solver) Solve() error {
 	if err := s.prepare(); err != nil {
 		return err
 	}
+	if !s.Accumulates && (s.Exits.Lo == math.Inf(-1) || s.Exits.Hi == math.Inf(1)) {
+		return nil // a mean that leads to states without bounds gets none either
+	}
 	if s.Accumulates {
 		if settled, err := s.settleInfinite(); settled || err != nil {
 			return err
@@ -147,7 +152,7 @@ func (s *Solver) Solve() error {
 		s.rest = s.Exits.Clamp(s.Range)
 	}
 	switch {
-	case s.rest.IsPoint():
+	case s.rest.IsPoint(), s.Underflowed && !s.Qualitative:
 	case s.Qualitative && !s.Strategy:
 		// Every state reaches every exit, and those that can avoid the good ones are settled.
 		s.rest = interval.True
