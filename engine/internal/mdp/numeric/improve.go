@@ -74,13 +74,7 @@ func (m *improvement) run(estimate []float64, strategies int, limit float64) (ve
 			return false, err
 		}
 		if m.boundsAll(best) && m.boundsPolicy(other) {
-			if m.Greatest {
-				m.adopt(other, best)
-			} else {
-				m.adopt(best, other)
-			}
-			copy(m.picks.Data, m.policy.Data)
-			m.picked = true
+			m.adoptPolicy(best, other)
 			return true, nil
 		}
 		if m.hurried() && m.States() > smallSystem {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/eliminate"
+	"github.com/flyfast-mc/flyfast/engine/internal/mdp/process"
 	"github.com/flyfast-mc/flyfast/engine/internal/run"
 )
 
@@ -53,10 +54,6 @@ func (c *longChain) charge(numbers int) error {
 
 func (c *longChain) release() { _ = c.run.Budget.Charge(-c.charged) }
 
-func (c *longChain) reset(states int) {
-	c.rows, c.work, c.numbers = make([]longRow, states), 0, 8*states
-}
-
 func (c *longChain) number() *big.Float { return new(big.Float).SetPrec(c.bits) }
 
 func (c *longChain) setRow(state uint32, targets []uint32, probs []float64, leave float64) {
@@ -67,12 +64,19 @@ func (c *longChain) setRow(state uint32, targets []uint32, probs []float64, leav
 		row.probs = append(row.probs, c.number().SetFloat64(probs[i]))
 		c.rows[target].sources = append(c.rows[target].sources, state)
 	}
-	c.numbers += len(targets)
 }
 
-// factor removes all states, those with the fewest neighbours first.
-func (c *longChain) factor() error {
-	c.order = c.order[:0]
+// factor takes the chain of a policy, and removes all states, those with the fewest neighbours first.
+func (c *longChain) factor(p *process.Process, policy []uint32) error {
+	const numbersPerState = 8 // with those of the caller
+	c.rows, c.order, c.work, c.numbers = nil, c.order[:0], 0, 0
+	if err := c.charge(numbersPerState*len(policy) + p.Transitions()); err != nil {
+		return err
+	}
+	c.rows = make([]longRow, len(policy))
+	for state, choice := range policy {
+		c.setRow(uint32(state), p.Targets(choice), p.Probs(choice), p.Leave(choice))
+	}
 	for cheap := 4; len(c.order) < len(c.rows); cheap += cheap / 2 {
 		for state := range uint32(len(c.rows)) {
 			row := &c.rows[state]
@@ -92,7 +96,7 @@ func (c *longChain) factor() error {
 	return nil
 }
 
-// solve returns the values of a factored chain, for gains that all have one sign.
+// solve returns the values of a factored chain.
 func (c *longChain) solve(gain func(state int, into *big.Float)) []big.Float {
 	values, term := make([]big.Float, len(c.rows)), c.number()
 	for state := range values {

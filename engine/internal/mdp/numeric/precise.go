@@ -5,6 +5,7 @@ import (
 	"math/big"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/eliminate"
+	"github.com/flyfast-mc/flyfast/store"
 )
 
 const (
@@ -15,9 +16,9 @@ const (
 	leastPreciseWork = 1 << 23
 )
 
-// perturbation bounds the relative effect of noise in the probabilities on any
-// value, if no gain is negative. A strategy's value is a quotient of sums of
-// products of one entry per state (O'Cinneide, 1993), however stiff its chain is.
+// perturbation bounds the effect of noise in the probabilities on any value,
+// relative to what that would be if no gain were negative. It is a quotient of sums
+// of products of one entry per state (O'Cinneide, 1993), however stiff the chain is.
 func (s *System) perturbation() float64 { return 2.01 * float64(s.States()+1) * s.Noise }
 
 // A precise is strategy improvement with long numbers, for a process that is
@@ -25,8 +26,12 @@ func (s *System) perturbation() float64 { return 2.01 * float64(s.States()+1) * 
 // improvement, a bonus on every step gives the slack that proves the bound.
 type precise struct {
 	*System
-	bits  uint
 	chain longChain
+	// direction is 1 for a maximum and -1 for a minimum of these gains.
+	direction int
+	gains     []float64
+	// sizes bounds each value of the gains without their signs. It is nil if none is negative.
+	sizes []float64
 	// values are those of the policy, and bonuses what each state adds to its gain.
 	values, bonuses []big.Float
 	sum, term, prob big.Float
@@ -34,67 +39,93 @@ type precise struct {
 
 // solvePrecisely goes on from the policy, in at most limit multiplications for each evaluation.
 func (s *System) solvePrecisely(limit float64) error {
-	for bits := uint(firstBits); bits <= mostBits; bits *= 2 {
-		p := precise{System: s, bits: bits, chain: longChain{run: s.Run, bits: bits, limit: limit}}
-		done, err := p.solve()
-		p.chain.release()
-		if done || err != nil {
+	p := precise{System: s, chain: longChain{run: s.Run, limit: limit}}
+	defer p.chain.release()
+	var sizes store.Array[float64]
+	defer sizes.Free()
+	if s.signed {
+		if err := p.findSizes(&sizes); err != nil {
 			return err
+		}
+	}
+	p.direction, p.gains = int(s.sign()), s.Flat(s.Greatest).Gains
+	if err := p.optimise(); err != nil {
+		return err
+	}
+	best, other := s.above.Data, s.trial.Data
+	p.round(best, s.sign())
+	p.gains = s.Flat(!s.Greatest).Gains
+	p.values = p.solveForGains()
+	p.round(other, -s.sign())
+	s.adoptPolicy(best, other)
+	return nil
+}
+
+// findSizes sets sizes, for a process that every strategy leaves.
+func (p *precise) findSizes(sizes *store.Array[float64]) error {
+	if err := sizes.Resize(p.Run.Budget, p.Choices()); err != nil {
+		return err
+	}
+	for choice := range uint32(p.Choices()) {
+		sizes.Data[choice] = p.Gain(choice).Most()
+	}
+	p.direction, p.gains = 1, sizes.Data
+	if err := p.optimise(); err != nil {
+		return err
+	}
+	p.round(sizes.Data[:p.States()], 1)
+	p.sizes = sizes.Data[:p.States()]
+	return nil
+}
+
+// optimise sets the values to a bound on those of all strategies, which the policy all but attains.
+func (p *precise) optimise() error {
+	for bits := uint(firstBits); bits <= mostBits; bits *= 2 {
+		p.chain.bits = bits
+		p.sum.SetPrec(bits)
+		p.term.SetPrec(bits)
+		for changed := true; changed; {
+			enough, err := p.evaluate()
+			if err != nil {
+				return err
+			}
+			if !enough {
+				break
+			}
+			var bounds bool
+			if changed, bounds = p.choose(); bounds {
+				return nil
+			}
 		}
 	}
 	return eliminate.ErrCostly
 }
 
-// solve reports whether the numbers were long enough.
-func (p *precise) solve() (bool, error) {
-	n := p.States()
-	if err := p.chain.charge(2 * n); err != nil {
+// evaluate solves the chain of the policy, with a tiny share of each value's size
+// as a bonus. It reports whether that is too small for a float64 to show.
+func (p *precise) evaluate() (enough bool, err error) {
+	if err := p.makeLeave(p.policy.Data); err != nil {
 		return false, err
 	}
-	p.bonuses = make([]big.Float, n)
-	p.sum.SetPrec(p.bits)
-	p.term.SetPrec(p.bits)
-	for bounds := false; !bounds; {
-		enough, err := p.evaluateWithBonus()
-		if !enough || err != nil {
-			return false, err
-		}
-		var changed bool
-		if changed, bounds = p.choose(); !changed && !bounds {
-			return false, nil
-		}
-	}
-	best, other := p.above.Data, p.trial.Data
-	p.round(best, p.sign())
-	p.solveFor(!p.Greatest)
-	p.round(other, -p.sign())
-	if p.Greatest {
-		p.adopt(other, best)
-	} else {
-		p.adopt(best, other)
-	}
-	copy(p.picks.Data, p.policy.Data)
-	p.picked = true
-	return p.excess() <= max(p.Tolerance, 4*p.perturbation()), nil
-}
-
-// evaluateWithBonus gives each state a tiny share of its value as a bonus. It
-// reports whether that has left the values as they were, to the last bit of a float64.
-func (p *precise) evaluateWithBonus() (bool, error) {
-	if err := p.evaluate(p.Greatest); err != nil {
+	if err := p.chain.factor(&p.Process, p.policy.Data); err != nil {
 		return false, err
 	}
-	plain := p.values
-	for state := range p.bonuses {
-		p.bonuses[state].SetMantExp(&plain[state], -int(p.bits/2))
-		if !p.Greatest {
+	plain, half := p.solveForGains(), int(p.chain.bits/2)
+	p.bonuses = make([]big.Float, len(plain))
+	for state := range plain {
+		size := &plain[state]
+		if p.sizes != nil {
+			size = p.prob.SetFloat64(min(p.sizes[state], math.MaxFloat64))
+		}
+		p.bonuses[state].SetMantExp(size, -half)
+		if p.direction < 0 {
 			p.bonuses[state].Neg(&p.bonuses[state])
 		}
 	}
 	p.values = p.chain.solve(func(state int, into *big.Float) { into.Set(&p.bonuses[state]) })
 	for state := range plain {
 		gathered := &p.values[state]
-		if gathered.Sign() != 0 && gathered.MantExp(nil) > plain[state].MantExp(nil)-64 {
+		if gathered.Sign() != 0 && gathered.MantExp(nil) > p.bonuses[state].MantExp(nil)+half-64 {
 			return false, nil
 		}
 		gathered.Add(gathered, &plain[state])
@@ -102,67 +133,47 @@ func (p *precise) evaluateWithBonus() (bool, error) {
 	return true, nil
 }
 
+func (p *precise) solveForGains() []big.Float {
+	return p.chain.solve(func(state int, into *big.Float) { into.SetFloat64(p.gains[p.policy.Data[state]]) })
+}
+
 // round converts the values, and moves them by the perturbation in the given direction.
 func (p *precise) round(into []float64, direction float64) {
 	for state := range into {
 		x, _ := p.values[state].Float64()
-		x = min(x, math.MaxFloat64)
-		into[state] = x + direction*(p.perturbation()*math.Abs(x)+Tiny)
+		x = max(min(x, math.MaxFloat64), -math.MaxFloat64)
+		size := math.Abs(x)
+		if p.sizes != nil {
+			size = p.sizes[state]
+		}
+		into[state] = x + direction*(p.perturbation()*size+Tiny)
 	}
-}
-
-// evaluate solves the chain of the policy, with the upper or the lower gains.
-func (p *precise) evaluate(upper bool) error {
-	if err := p.makeLeave(p.policy.Data); err != nil {
-		return err
-	}
-	p.chain.reset(p.States())
-	for state, choice := range p.policy.Data {
-		p.chain.setRow(uint32(state), p.Targets(choice), p.Probs(choice), p.Leave(choice))
-	}
-	if err := p.chain.factor(); err != nil {
-		return err
-	}
-	p.solveFor(upper)
-	return nil
-}
-
-// solveFor solves the chain that has been evaluated, with the upper or the lower gains.
-func (p *precise) solveFor(upper bool) {
-	gains := p.Flat(upper).Gains
-	p.values = p.chain.solve(func(state int, into *big.Float) { into.SetFloat64(gains[p.policy.Data[state]]) })
 }
 
 // choose switches to the choices that beat the policy by a good part of the
 // bonus. It also reports whether the values bound those of all strategies: every
 // choice falls short of them by far more than rounding could explain.
 func (p *precise) choose() (changed, bounds bool) {
-	gains, sign := p.Flat(p.Greatest).Gains, int(p.sign())
-	var best, margin big.Float
+	var best big.Float
 	bounds = true
 	for state := range uint32(p.States()) {
-		own := &p.values[state]
+		// The policy's own choice falls short by the whole bonus.
 		best.SetMantExp(&p.bonuses[state], -1).Neg(&best)
-		margin.SetMantExp(own, 32-int(p.bits)).Abs(&margin)
 		for choice, to := p.Of(state); choice < to; choice++ {
-			rise := p.advantage(choice, gains[choice], own)
-			zero := own.Sign() == 0 && rise.Sign() == 0
-			if !zero && (sign*rise.Sign() >= 0 || p.term.Abs(rise).Cmp(&margin) <= 0) {
-				bounds = false
-			}
-			if choice != p.policy.Data[state] && sign*rise.Cmp(&best) > 0 {
+			if rise := p.advantage(choice, &p.values[state]); p.direction*rise.Cmp(&best) > 0 {
 				best.Set(rise)
-				p.policy.Data[state], changed = choice, true
+				bounds, changed = false, changed || choice != p.policy.Data[state]
+				p.policy.Data[state] = choice
 			}
 		}
 	}
-	return changed, bounds && !changed
+	return changed, bounds
 }
 
 // advantage returns by how much a choice would raise its state's own value.
-func (p *precise) advantage(choice uint32, gain float64, own *big.Float) *big.Float {
+func (p *precise) advantage(choice uint32, own *big.Float) *big.Float {
 	p.term.Mul(p.prob.SetFloat64(p.Leave(choice)), own)
-	p.sum.Sub(p.prob.SetFloat64(gain), &p.term)
+	p.sum.Sub(p.prob.SetFloat64(p.gains[choice]), &p.term)
 	probs := p.Probs(choice)
 	for i, target := range p.Targets(choice) {
 		p.term.Sub(&p.values[target], own)

@@ -77,7 +77,7 @@ func (s *System) improve(better *improvement, strategies int, limit float64) (do
 	if err != nil || !tooCoarse || s.hurried() {
 		return verified, err
 	}
-	if s.signed { // long numbers would need a bound on the sizes that cancel
+	if s.signed && s.Loops { // long numbers need a bound on the sizes that cancel
 		return true, nil
 	}
 	err = s.solvePrecisely(max(limit/64, leastPreciseWork))

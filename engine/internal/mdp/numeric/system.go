@@ -101,12 +101,16 @@ func (s *System) Prepare() error {
 		return store.ErrMemory
 	}
 	s.signed, s.inherited, s.picked = false, 0, false
+	var widest, most float64
 	for choice := range uint32(s.Choices()) {
 		gain := s.Gain(choice)
-		s.signed = s.signed || gain.Lo < 0
+		s.signed, widest, most = s.signed || gain.Lo < 0, max(widest, gain.Hi-gain.Lo), max(most, gain.Hi, -gain.Lo)
 		if gain.Width() > s.inherited*gain.Most() && gain.Most() > 0x1p60*Tiny {
 			s.inherited = gain.Width() / gain.Most()
 		}
+	}
+	if s.signed { // a gain may have cancelled
+		s.inherited = widest / most
 	}
 	for state := range n {
 		s.lo.Data[state], s.hi.Data[state] = s.Range.Lo, s.Range.Hi
@@ -180,6 +184,17 @@ func (s *System) adopt(lo, hi []float64) {
 	for state, x := range hi {
 		s.hi.Data[state] = min(s.hi.Data[state], x)
 	}
+}
+
+// adoptPolicy takes a bound on all strategies, and the other, which the policy attains.
+func (s *System) adoptPolicy(best, other []float64) {
+	if s.Greatest {
+		s.adopt(other, best)
+	} else {
+		s.adopt(best, other)
+	}
+	copy(s.picks.Data, s.policy.Data)
+	s.picked = true
 }
 
 // largest is the greatest absolute value.
