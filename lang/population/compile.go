@@ -82,7 +82,11 @@ func (f *File) Compile(setup Setup) (_ *Model, err error) {
 	shared := &compiled{compiler: c, semantics: setup.Semantics, system: system.name.name, agents: agents}
 	selected := c.state(system.items[0].state)
 	if setup.Semantics != Exact {
-		return shared.model(meanfield.NewChain(meanfield.NewTrajectory(k, balls), selected, 0, false)), nil
+		follow := meanfield.NewTrajectory
+		if k.IsAtRest(fractions) {
+			follow = meanfield.AtRest
+		}
+		return shared.model(meanfield.NewChain(follow(k, balls), selected, 0, false)), nil
 	}
 	if agents > exact.MaxAgents {
 		syntax.FailHint(system.name.pos, "use fewer agents, or the mean-field semantics",

@@ -80,6 +80,11 @@ func TestBoxesAreProved(t *testing.T) {
 		"fading":         {read(t, "testdata/values/decay.pop"), "power=0.5", "S=? [ Sick ]"},
 		"a wheel":        {read(t, "testdata/values/cycle.pop"), "", "S=? [ Caught ]"},
 		"a hidden swap":  {read(t, "testdata/values/swap.pop"), "system=even", "S=? [ A ]"},
+		"a balance":      {"action a : 0.3 * frc(B) action b : 0.3 * frc(A) state A { a.B } state B { b.A } system s = < A[6], B[4] >", "", "S=? [ A ]"},
+		"a complement of a power": {`action infect : 1 - pow(0.5, frc(I)) * pow(1 - 0.1 * frc(I), 3) action cure : 0.6
+			state S { infect.I } state I { cure.R } state R { } system s = < S[9], I[1] >`, "", "S=? [ R ]"},
+		"a queue that drains": {`action serve : 0.5 * min(frc(W), frc(Server)) / frc(W)
+			state W { serve.Done } state Done { } state Server { } system s = < W[9], Server[1] >`, "", "T=? [ F Done ]"},
 		"a cycle of two": {logistic, "rate=3.2", "S=? [ Seen ]"},
 	} {
 		if r := ask(t, c.text, c.settings, c.property); r.Status != engine.Done || len(r.Warnings) > 0 {

@@ -5,8 +5,9 @@ import "math"
 const (
 	// roundUp makes up for the rounding in a few operations on radii.
 	roundUp = 1 + 0x1p-49
-	// roundoff bounds the relative error of a product or a quotient of centres.
-	roundoff = 0x1p-101
+	// roundoff bounds the error in the low part of a product or a quotient, relative
+	// to its terms. So 1 plus something tiny keeps the digits of that.
+	roundoff = 0x1p-50
 	// Below tiny, the low part of a centre loses digits. That costs at most underflow.
 	tiny      = 0x1p-900
 	underflow = 0x1p-1000
@@ -111,8 +112,8 @@ func (a Ball) Mul(b Ball) Ball {
 	}
 	low := math.FMA(a.Hi, b.Hi, -product)
 	if a.Lo != 0 || b.Lo != 0 {
+		radius += (math.Abs(low)+math.Abs(a.Hi*b.Lo)+math.Abs(a.Lo*b.Hi))*roundoff + underflow
 		low += a.Hi*b.Lo + a.Lo*b.Hi
-		radius += size * roundoff
 	}
 	hi := product + low
 	return Ball{Hi: hi, Lo: low - (hi - product), Radius: radius * roundUp}
@@ -145,7 +146,7 @@ func (a Ball) Div(b Ball) Ball {
 	}
 	rest := math.FMA(-quotient, b.Hi, a.Hi)
 	if rest != 0 || a.Lo != 0 || b.Lo != 0 {
-		radius += size * roundoff
+		radius += (math.Abs(rest)+math.Abs(a.Lo)+math.Abs(quotient*b.Lo))/least*roundoff + underflow
 	}
 	low := (rest + a.Lo - quotient*b.Lo) / b.Hi
 	hi := quotient + low

@@ -46,7 +46,7 @@ func (a Ball) exp() Ball {
 	// The series is taken at a 32nd of what is left beside a power of two, and squared five times.
 	c, k := constants(), math.Round(a.Hi/math.Ln2)
 	rest := a.Sub(c.ln2.Mul(Exactly(k))).Mul(Exactly(1.0 / 32))
-	power := c.series(rest, 0, 1, 14).Widened(0x1p-106)
+	power := c.series(rest, 0, 1, 14).Widened(rest.Magnitude() * 0x1p-102)
 	for range 5 {
 		power = power.Mul(power)
 	}

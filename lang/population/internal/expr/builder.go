@@ -54,6 +54,10 @@ func (b *Builder) Call(op Op, args ...*Expr) *Expr {
 		if quotient := b.without(args[0], args[1]); quotient != nil {
 			return quotient
 		}
+	case op == Min && len(args) == 2:
+		if capped := b.cappedQuotient(args); capped != nil {
+			return capped
+		}
 	case (op == Less || op == LessEq || op == Equal) && readsFractions:
 		args = []*Expr{b.Call(Add, args[0], b.Call(Neg, args[1])), b.Number(number.Real{})}
 		if args[0].op == constant {
@@ -103,20 +107,6 @@ func (b *Builder) junction(op Op, args []*Expr) *Expr {
 		return kept[0]
 	}
 	return b.function(op, kept)
-}
-
-// without returns a product without one of its factors, or nil if it has no such factor.
-// A fraction that is divided out can fade without taking the digits of the quotient along.
-func (b *Builder) without(product, factor *Expr) *Expr {
-	at := slices.Index(product.args, factor)
-	if product.op != Mul || at < 0 {
-		return nil
-	}
-	rest := slices.Delete(slices.Clone(product.args), at, at+1)
-	if len(rest) == 1 {
-		return rest[0]
-	}
-	return b.Call(Mul, rest...)
 }
 
 func (b *Builder) intern(e Expr) *Expr {

@@ -138,14 +138,23 @@ func (p *Program) isAccurate(values Values) bool {
 
 // evalExactly replaces the values of the outputs.
 func (p *Program) evalExactly(at *Point, values Values) {
+	share := func(state int) number.Real {
+		return number.FromFloat(float64(at.Layout.Counts[state].Get(at.Packed))).Div(number.FromFloat(float64(at.Layout.Size)))
+	}
+	for i, output := range p.Exactly(at, share) {
+		values[p.outputs[i]] = output.Ball()
+	}
+}
+
+// Exactly returns the outputs for the fractions that share gives, in place of those of the point.
+func (p *Program) Exactly(at *Point, share func(state int) number.Real) (outputs []number.Real) {
 	exact := make([]number.Real, len(p.steps))
 	for i := range p.steps {
 		switch s := &p.steps[i]; s.op {
 		case constant:
 			exact[i] = s.leaf.value
 		case fraction:
-			count := at.Layout.Counts[s.leaf.states[0]].Get(at.Packed)
-			exact[i] = number.FromFloat(float64(count)).Div(number.FromFloat(float64(at.Layout.Size)))
+			exact[i] = share(s.leaf.states[0])
 		case agentIn, initial:
 			exact[i] = number.FromFloat(at.holds(s.leaf))
 		case If:
@@ -155,8 +164,9 @@ func (p *Program) evalExactly(at *Point, values Values) {
 		}
 	}
 	for _, output := range p.outputs {
-		values[output] = exact[output].Ball()
+		outputs = append(outputs, exact[output])
 	}
+	return outputs
 }
 
 // Reads returns the states whose fractions the program reads, and whether it

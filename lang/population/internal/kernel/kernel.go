@@ -3,6 +3,7 @@ package kernel
 
 import (
 	"math"
+	"slices"
 
 	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/internal/number"
@@ -93,6 +94,24 @@ func (k *Kernel) Likeliest(from, to int, at *expr.Point) string {
 		}
 	}
 	return name
+}
+
+// IsAtRest reports whether m K(m) is exactly m.
+func (k *Kernel) IsAtRest(m []number.Real) bool {
+	next := make([]number.Real, len(m))
+	for s, row := range k.rows {
+		if m[s].Sign() == 0 {
+			continue
+		}
+		for i, p := range row.program.Exactly(&expr.Point{}, func(state int) number.Real { return m[state] }) {
+			if !(p.Float() >= 0 && p.Float() <= 1) {
+				return false
+			}
+			to := row.targets[row.entries[i]]
+			next[to] = next[to].Add(m[s].Mul(p))
+		}
+	}
+	return slices.EqualFunc(m, next, func(a, b number.Real) bool { return number.Compare(a, b) == 0 })
 }
 
 // Product is a*b for positive a and b. It never underflows to 0, since what is

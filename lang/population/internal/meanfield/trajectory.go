@@ -66,6 +66,13 @@ func NewTrajectory(k *kernel.Kernel, fractions []number.Ball) *Trajectory {
 	return newTrajectory(k, fractions, defaultLimits)
 }
 
+// AtRest returns the trajectory of fractions that are known never to change.
+func AtRest(k *kernel.Kernel, fractions []number.Ball) *Trajectory {
+	t := NewTrajectory(k, fractions)
+	t.ends.proved.Store(&end{box: [][]number.Ball{fractions}})
+	return t
+}
+
 func newTrajectory(k *kernel.Kernel, fractions []number.Ball, l limits) *Trajectory {
 	t := &Trajectory{kernel: k, limits: l, mover: newMover(k), head: (&cursor{fractions: fractions}).clone(), stride: 1}
 	t.ends.kernel = k
