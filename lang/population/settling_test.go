@@ -95,7 +95,7 @@ func TestBoxesAreProved(t *testing.T) {
 
 func TestChaosStaysEnclosed(t *testing.T) {
 	rate, x := number.Shortest(3.9), number.Shortest(0.1)
-	for tick := 0; tick <= 300; tick++ {
+	for tick := range 301 {
 		if tick%20 == 0 {
 			r := ask(t, logistic, "rate=3.9,time="+strconv.Itoa(tick), "P=? [ X Seen ]")
 			want := x.Float() / 2

@@ -42,16 +42,16 @@ func newMatrix(n int) matrix { return matrix{n, make([]float64, n*n)} }
 
 func (a matrix) row(i int) []float64 { return a.cells[i*a.n:][:a.n] }
 
-// setProduct sets c to a*b. It is quick if a is sparse.
-func (c matrix) setProduct(a, b matrix) {
-	clear(c.cells)
+// setProduct sets a to left*right. It is quick if left is sparse.
+func (a matrix) setProduct(left, right matrix) {
+	clear(a.cells)
 	for i := range a.n {
-		sums := c.row(i)
-		for k, x := range a.row(i) {
+		sums := a.row(i)
+		for k, x := range left.row(i) {
 			if x == 0 {
 				continue
 			}
-			for j, y := range b.row(k) {
+			for j, y := range right.row(k) {
 				sums[j] += x * y
 			}
 		}
