@@ -107,7 +107,7 @@ func (p *pass) drop(unwanted func(position int) bool) {
 // widen adds states, so that a step loses well below leak.
 func (p *pass) widen(leak float64) error {
 	w, sh := p.window, &p.shape
-	wish := window.Wish{Leak: leak * p.stage.rate / 16, Quota: max(w.Len(), leastQuota)}
+	wish := window.Wish{Leak: leak * p.stage.rate / 16, Quota: max(w.Len(), leastQuota), Depth: 0x1p-40}
 	if sh.steps-sh.grown >= briefWindow {
 		wish.Quota, wish.Depth = max(w.Len()/4, leastQuota), 0x1p-20
 	}
@@ -211,7 +211,7 @@ func (p *pass) narrow(leak, steps float64) bool {
 		}
 	}
 	// States that die away at their own pace would keep a trend from showing.
-	long := p.stage.mean(w.Time) > 16*float64(p.stage.steps())
+	long := p.shape.steps >= firstFar && p.stage.mean(w.Time) > 16*float64(p.stage.steps())
 	if light > 0 && (light >= w.Len()/4 || long || fastest < p.stage.rate/2) {
 		p.drop(func(position int) bool { return weights[position] < level })
 	}

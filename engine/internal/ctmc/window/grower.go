@@ -10,18 +10,24 @@ import (
 	"github.com/flyfast-mc/flyfast/store"
 )
 
-// levelDrop is the factor from one level of flow to the next.
-const levelDrop = 1.0 / 16
+// levelDrop is the factor from one level of flow to the next. The first drop is
+// deeper, because the flows at the edge of a spreading mass rise steeply.
+const (
+	levelDrop = 1.0 / 16
+	firstDrop = 0x1p-16
+)
 
 // A Grower chooses states to join a window. Those that too much flows to are
 // needed. Since each change of the window costs as much as a hundred steps, it
-// adds more: it pushes the flow on, and follows the heaviest first.
+// adds more: it pushes the flow on, and follows the heaviest first. That flow
+// also passes through the states of the window that the mass has yet to fill.
 type Grower struct {
 	// Needed is how many of the last choice, from its first, were needed.
 	Needed int
 
 	window *Window
-	// flows holds what has flowed to each candidate, or -1 once it is chosen.
+	masses []float64
+	// flows holds what has flowed to each candidate, or -1 once it is dealt with.
 	flows             store.Array[float64]
 	candidates        store.Array[uint32]
 	chosen            store.Array[uint32]
@@ -55,27 +61,30 @@ func (g *Grower) Free() {
 // Choose returns expanded states that are to join a window with the given mass
 // in each position. They are good until the next call, and also after a limit.
 func (g *Grower) Choose(w *Window, masses []float64, wish Wish) (chosen []uint32, err error) {
-	g.window, g.chosen.Data, g.candidates.Data = w, g.chosen.Data[:0], g.candidates.Data[:0]
-	err = g.choose(masses, wish)
+	g.window, g.masses = w, masses
+	g.chosen.Data, g.candidates.Data = g.chosen.Data[:0], g.candidates.Data[:0]
+	err = g.choose(wish)
 	for _, id := range g.candidates.Data {
 		g.flows.Data[id] = 0
 	}
 	return g.chosen.Data, err
 }
 
-func (g *Grower) choose(masses []float64, wish Wish) error {
+func (g *Grower) choose(wish Wish) error {
 	w := g.window
 	rows := w.Region.Rows()
-	for position, leak := range w.Gauge(Leak) {
-		if leak > 0 && masses[position] > 0 {
-			if err := g.push(&rows, w.IDs()[position], masses[position], math.Inf(1)); err != nil {
+	for position, id := range w.IDs() {
+		if g.masses[position] > 0 {
+			if err := g.push(&rows, id, g.masses[position], math.Inf(1)); err != nil {
 				return err
 			}
 		}
 	}
 	var histogram mass.Histogram
 	for _, id := range g.candidates.Data {
-		histogram.Add(g.flows.Data[id])
+		if w.Position(id) < 0 {
+			histogram.Add(g.flows.Data[id])
+		}
 	}
 	level, light := histogram.Light(wish.Leak)
 	var short error
@@ -92,16 +101,17 @@ func (g *Grower) choose(masses []float64, wish Wish) error {
 			rate = max(rate, w.Exit(id)*wish.Headroom)
 		}
 	}
-	for lowest := max(level*wish.Depth, mass.Least); len(g.chosen.Data) < quota; {
+	g.wave.Data = g.wave.Data[:0]
+	for lowest, drop := max(level*wish.Depth, mass.Least), firstDrop; len(g.chosen.Data) < quota; drop = levelDrop {
 		if len(g.wave.Data) == 0 {
-			if level = min(level*levelDrop, g.heaviest(level)); level < lowest {
+			if level = min(level*drop, g.heaviest()); level < lowest {
 				break
 			}
 			if err := g.gather(level); err != nil {
 				return err
 			}
 		}
-		g.wave.Data = g.wave.Data[:min(len(g.wave.Data), quota-len(g.chosen.Data))]
+		g.wave.Data = g.wave.Data[:min(len(g.wave.Data), wish.Most-len(g.chosen.Data), quota)]
 		if err := g.admit(rate, level); err != nil {
 			return err
 		}
@@ -109,10 +119,10 @@ func (g *Grower) choose(masses []float64, wish Wish) error {
 	return nil
 }
 
-// heaviest returns the greatest flow below level.
-func (g *Grower) heaviest(level float64) (most float64) {
+// heaviest returns the greatest flow that is still to go on.
+func (g *Grower) heaviest() (most float64) {
 	for _, id := range g.candidates.Data {
-		if flow := g.flows.Data[id]; flow < level && flow > most {
+		if flow := g.flows.Data[id]; flow > most {
 			most = flow
 		}
 	}
@@ -157,11 +167,14 @@ func (g *Grower) admit(rate, level float64) error {
 	g.next.Data = g.next.Data[:0]
 	for _, id := range g.wave.Data {
 		flow := g.flows.Data[id]
-		if w.Region.Marks.Data[id] != region.Inner || !w.Joinable(id) || w.Exit(id) > rate {
-			continue
-		}
-		if err := g.chosen.Append(budget, id); err != nil {
-			return err
+		if w.Position(id) < 0 {
+			if w.Region.Marks.Data[id] != region.Inner || !w.Joinable(id) || w.Exit(id) > rate {
+				g.flows.Data[id] = -1
+				continue
+			}
+			if err := g.chosen.Append(budget, id); err != nil {
+				return err
+			}
 		}
 		g.flows.Data[id] = -1
 		if err := g.push(&rows, id, flow/w.Exit(id), level); err != nil {
@@ -172,22 +185,22 @@ func (g *Grower) admit(rate, level float64) error {
 	return cut
 }
 
-// push lets mass in a state flow to its successors that could join.
+// push lets mass in a state flow to its successors.
 func (g *Grower) push(rows *store.Rows, id uint32, amount, level float64) error {
 	w, flows := g.window, g.flows.Data
 	budget := w.Region.Run.Budget
 	from, to := rows.Exits(id)
 	for i, target := range rows.Targets[from:to] {
-		if w.places.Data[target] != 0 || flows[target] < 0 || flows[target] == 0 && !w.Joinable(target) {
+		old, flow := flows[target], amount*rows.Prob(from+i)
+		if old < 0 || old == 0 && !g.takes(target, flow) {
 			continue
 		}
-		old := flows[target]
 		if old == 0 {
 			if err := g.candidates.Append(budget, target); err != nil {
 				return err
 			}
 		}
-		flows[target] = max(old+amount*rows.Prob(from+i), mass.Least)
+		flows[target] = max(old+flow, mass.Least)
 		if old < level && flows[target] >= level {
 			if err := g.next.Append(budget, target); err != nil {
 				return err
@@ -195,4 +208,13 @@ func (g *Grower) push(rows *store.Rows, id uint32, amount, level float64) error 
 		}
 	}
 	return nil
+}
+
+// takes reports whether a flow makes a state a candidate: one that could join,
+// or one in the window that gets much more than it passes on.
+func (g *Grower) takes(id uint32, flow float64) bool {
+	if position := g.window.Position(id); position >= 0 {
+		return flow > 2*g.masses[position]*g.window.Exit(id)
+	}
+	return g.window.Joinable(id)
 }
