@@ -143,7 +143,9 @@ func TestLongHorizonsStopEarly(t *testing.T) {
 }
 
 func TestExplosionIsExplained(t *testing.T) {
-	t.Skip("slow")
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	// By time 1 a path has taken infinitely many jumps with a probability of about 0.3.
 	checker := open(t, births(func(n float64) float64 { return (n + 1) * (n + 1) }), engine.Options{})
 	escaped := 1.0

@@ -27,7 +27,7 @@ func problem(q *query.Query) window.Problem {
 	case then == nil:
 		p.Final = func([]uint64) (float64, error) { return o.Never, nil }
 	case then.Kind == formula.QuantityNode:
-		p.Final = reward(then.Value)
+		p.Final, p.Rounded = reward(then.Value), true
 	case then.Holds != nil:
 		p.Final = func(state []uint64) (float64, error) {
 			holds, err := then.Holds(state)

@@ -91,6 +91,7 @@ func (s *station) compute(p load.Property, at load.Point, o *Outcome) error {
 	if lang.KindOf(s.model) == lang.MDP {
 		o.Record.Choices = new(result.Stats.Choices)
 	}
+	o.Record.Continuous = lang.KindOf(s.model) == lang.CTMC
 	if s.Witness {
 		witness, err := s.findWitness(formula)
 		if err != nil {

@@ -1,6 +1,7 @@
 package export
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strconv"
@@ -97,9 +98,10 @@ func (d *Dot) addChoice(state, k int, choice engine.Choice) {
 	d.addEdges(node, choice.Edges, look)
 }
 
+// addEdges labels transitions with their rates in a CTMC, and else with their probabilities.
 func (d *Dot) addEdges(from string, edges []engine.Edge, look string) {
 	for _, edge := range edges {
-		fmt.Fprintf(&d.graph, "  %s -> %d [label=\" %.6g\"%s];\n", from, edge.To, edge.Probability, look)
+		fmt.Fprintf(&d.graph, "  %s -> %d [label=\" %.6g\"%s];\n", from, edge.To, cmp.Or(edge.Rate, edge.Probability), look)
 	}
 }
 

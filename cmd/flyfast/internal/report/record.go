@@ -47,6 +47,8 @@ type Record struct {
 	// Choices is set for an MDP.
 	Choices *int64  `json:"choices,omitempty"`
 	Seconds float64 `json:"seconds"`
+	// Continuous says that the model is a CTMC. Only exports need it.
+	Continuous bool `json:"-"`
 
 	Error    string   `json:"error,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
@@ -101,6 +103,7 @@ type Step struct {
 	State       Fields  `json:"state,omitempty"`
 	Action      string  `json:"action,omitempty"`
 	Probability float64 `json:"probability,omitempty"`
+	Rate        float64 `json:"rate,omitempty"`
 	Changes     Fields  `json:"changes,omitzero"`
 }
 
@@ -134,7 +137,7 @@ func (r *Record) SetWitness(w engine.Witness) {
 	r.Witness.Steps = []Step{{State: changed(nil, w.Steps[0].State)}}
 	for i, step := range w.Steps[1:] {
 		r.Witness.Steps = append(r.Witness.Steps, Step{
-			Action: step.Action, Probability: step.Probability, Changes: changed(w.Steps[i].State, step.State),
+			Action: step.Action, Probability: step.Probability, Rate: step.Rate, Changes: changed(w.Steps[i].State, step.State),
 		})
 	}
 }

@@ -150,14 +150,22 @@ func (r *Record) writeDetails(b *strings.Builder) {
 
 func writeSteps(w io.Writer, steps []Step) {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "    step\taction\tprobability\tchanges")
-	fmt.Fprintf(table, "    0\t\t\t%s\n", console.OneLine(steps[0].State.String()))
+	// A CTMC has one more column.
+	timed := steps[len(steps)-1].Rate > 0
+	rate := func(text string) string {
+		if timed {
+			return text + "\t"
+		}
+		return ""
+	}
+	fmt.Fprintf(table, "    step\taction\t%sprobability\tchanges\n", rate("rate"))
+	fmt.Fprintf(table, "    0\t\t%s\t%s\n", rate(""), console.OneLine(steps[0].State.String()))
 	for i, step := range steps[1:] {
 		changes := "(none)"
 		if len(step.Changes) > 0 {
 			changes = console.OneLine(step.Changes.String())
 		}
-		fmt.Fprintf(table, "    %d\t%s\t%s\t%s\n", i+1, console.OneLine(step.Action), format(step.Probability, 6), changes)
+		fmt.Fprintf(table, "    %d\t%s\t%s%s\t%s\n", i+1, console.OneLine(step.Action), rate(format(step.Rate, 6)), format(step.Probability, 6), changes)
 	}
 	_ = table.Flush() // a strings.Builder cannot fail
 }

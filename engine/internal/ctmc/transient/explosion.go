@@ -8,7 +8,7 @@ import (
 )
 
 // patience is the work, in nanoseconds, from which rising rates are looked into.
-const patience = 1e9
+const patience = 2.5e8
 
 // An Explosion watches for rates that rise so fast that a path can take
 // infinitely many jumps in a finite time. No window holds the mass of such a

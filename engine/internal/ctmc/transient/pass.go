@@ -24,6 +24,8 @@ type pass struct {
 	explosion *Explosion
 	run       *run.Run
 	precision *interval.Precision
+	// open encloses the value before any step.
+	open      interval.Interval
 	tolerance tolerance
 	started   bool
 	// blocked is the limit that keeps the window from growing, if any.
@@ -276,7 +278,7 @@ func (p *pass) read() (settled bool) {
 			p.reading, value, settled = reading, trend, done && (p.precision.Met(trend) || drift.Relative() < p.precision.Epsilon/8)
 		}
 	}
-	p.precision.Tell(value)
+	p.precision.Tell(interval.Meet(value, p.open))
 	return settled
 }
 

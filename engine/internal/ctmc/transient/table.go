@@ -167,7 +167,7 @@ func (t *Table) Value(id uint32) interval.Interval {
 		return interval.Point(t.No)
 	case position < 0:
 		if ended := t.Outside(id); ended[window.Lost]+ended[window.Unknown] == 0 {
-			return interval.Input.Around(ended[window.Plus] - ended[window.Minus])
+			return t.Worth(interval.Point(ended[window.Plus] - ended[window.Minus]))
 		}
 	case t.backward.reading == nil:
 	case t.silent(position):

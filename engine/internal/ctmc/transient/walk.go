@@ -50,12 +50,13 @@ func (w *Walk) Ask(r *run.Run, states []uint64, weights []float64, precision *in
 	}
 	p.window, p.explosion, p.run, p.precision, p.blocked = &w.Window, &w.Explosion, r, precision, nil
 	p.started = p.started && p.stage.start <= w.Time
+	p.open = open.Times(from.total)
 	p.far.ends.free()
 	defer func() { _ = w.Region.Follow(nil) }()
 	if err := w.Attach(r, p.shape.cover(r.Budget)); err != nil {
-		return open.Times(from.total), r.NoteLimit(err)
+		return p.open, r.NoteLimit(err)
 	}
-	best := open.Times(from.total)
+	best := p.open
 	var err error
 	if math.IsInf(open.Width(), 0) && (!w.Region.Certain() || !p.started) {
 		best, err = w.bound(&from, best)

@@ -15,6 +15,8 @@ type Problem struct {
 	Earn func(state []uint64) (float64, error)
 	// Final gives the worth of being in a state at the end, unless Then is set.
 	Final func(state []uint64) (float64, error)
+	// Rounded says that Final gives rewards, not the exact numbers of truths.
+	Rounded bool
 	// Then encloses probabilities that are the worth of states at the end: each
 	// in out, or, with weights, their weighted sum in out[0].
 	Then func(states []uint64, weights []float64, precision *interval.Precision, out []interval.Interval) error

@@ -21,7 +21,7 @@ func (w *Window) ranges() (worths, earnings interval.Interval) {
 	}
 	worths = interval.Interval{Lo: math.Inf(1), Hi: math.Inf(-1)}
 	if w.learned > 0 {
-		worths = enclose(w.finals)
+		worths = w.Worth(w.finals)
 	}
 	if r.Count[region.Yes] > 0 {
 		worths = interval.Hull(worths, interval.Point(w.Yes))
@@ -29,11 +29,19 @@ func (w *Window) ranges() (worths, earnings interval.Interval) {
 	if r.Count[region.No] > 0 {
 		worths = interval.Hull(worths, interval.Point(w.No))
 	}
-	return worths, enclose(w.earnings)
+	return worths, w.enclose(w.earnings).Clamp(w.Earnings)
 }
 
-func enclose(v interval.Interval) interval.Interval {
-	return interval.Hull(interval.Input.Around(v.Lo), interval.Input.Around(v.Hi))
+// Worth encloses the true values of what Final has given.
+func (w *Window) Worth(finals interval.Interval) interval.Interval {
+	if !w.Rounded {
+		return finals
+	}
+	return w.enclose(finals).Clamp(w.Worths)
+}
+
+func (w *Window) enclose(rewards interval.Interval) interval.Interval {
+	return (interval.Input + interval.Beyond(w.Region.Excess)).Cover(rewards)
 }
 
 // Range encloses the value of any state of the region.
@@ -61,7 +69,8 @@ type Scale struct {
 // Scale returns the scale for the window as it is.
 func (w *Window) Scale() Scale {
 	largest := max(w.finals.Most(), min(w.Worths.Most(), 1)) + w.earnings.Most()*w.Time
-	return Scale{open: w.Open(), largest: largest, drift: w.GaugeDrift(), rates: interval.Weight + 2*interval.Rounding + w.TimeDrift}
+	excess := interval.Beyond(w.Region.Excess)
+	return Scale{open: w.Open(), largest: largest, drift: w.GaugeDrift() + 2*excess, rates: interval.Weight + 2*interval.Rounding + w.TimeDrift + excess}
 }
 
 // Value encloses the value that has been read.

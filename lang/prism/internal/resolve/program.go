@@ -40,7 +40,7 @@ type Program struct {
 	outline *foreign.Outline
 	// translated is set if it is written in one that has commands too.
 	translated *foreign.Program
-	// ofProperties holds the constants of a translated model that only properties need.
+	// ofProperties holds the constants of the model file that only properties need.
 	ofProperties []*parse.Definition
 }
 
@@ -80,6 +80,9 @@ func Declare(file *parse.Model, budget *syntax.Budget) *Program {
 			failDuplicate(r.Ident, "reward structure", first)
 		}
 		rewards[r.Name] = r.Pos
+	}
+	if file.Kind == lang.CTMC {
+		handOverUnused(p)
 	}
 	return p
 }
