@@ -30,7 +30,7 @@ type call struct {
 func beginCall(ctx context.Context, subject eval.Subject, kept *pool.Pool, nodes *formula.Table, options *Options) *call {
 	c := &call{pool: kept}
 	c.Budget, c.Workers, c.Nodes = kept.Budget, kept.Workers, nodes
-	c.Allowance = math.MaxInt
+	c.Allowance, c.Reduce = math.MaxInt, !options.NoReduce
 	c.NoteRounding(interval.Step)
 	c.Enter(run.Evaluate)
 	c.Budget.TakePeak()
@@ -66,6 +66,9 @@ func (c *call) stats() Stats {
 	}
 	for phase, elapsed := range c.Times {
 		stats.Phases = append(stats.Phases, Phase{Name: phase.String(), Elapsed: elapsed})
+	}
+	for _, r := range c.Reductions {
+		stats.Reductions = append(stats.Reductions, Reduction(r))
 	}
 	return stats
 }

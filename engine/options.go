@@ -22,6 +22,9 @@ type Options struct {
 	Epsilon float64
 	// Absolute makes Epsilon an absolute width.
 	Absolute bool
+	// NoReduce keeps every state that a formula needs as the model has it. Otherwise
+	// the checker looks for ways to store fewer: see Stats.Reductions.
+	NoReduce bool
 	// Progress, if set, is called about five times a second during a call, from
 	// another goroutine. It must not call the Checker.
 	Progress func(Progress)

@@ -96,6 +96,16 @@ type Stats struct {
 	Elapsed                time.Duration
 	// Phases split Elapsed, in the order in which they first ran.
 	Phases []Phase
+	// Reductions lists the methods that applied. The counts above are of what they left.
+	Reductions []Reduction
+}
+
+// A Reduction is a method that kept states out of memory.
+type Reduction struct {
+	// Method is one word, such as "slice" or "symmetry".
+	Method string
+	// Saved tells people what it found, and what that saved.
+	Saved string
 }
 
 // A Phase is the time spent on one kind of work.

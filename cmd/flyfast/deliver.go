@@ -85,6 +85,9 @@ func describeStats(s engine.Stats) string {
 	for _, phase := range s.Phases {
 		fmt.Fprintf(&b, "  phase     %-12s %10s %4.0f%%\n", phase.Name, report.PreciseDuration(phase.Elapsed), 100*phase.Elapsed.Seconds()/max(s.Elapsed.Seconds(), 1e-9))
 	}
+	for _, r := range s.Reductions {
+		fmt.Fprintf(&b, "  %-9s %s\n", r.Method, r.Saved)
+	}
 	fmt.Fprintf(&b, "  generated %s; the checker held at most %s\n", report.Count(s.Generated, "state"), report.Size(s.PeakMemory))
 	fmt.Fprintf(&b, "  cache     %d hits, %d misses", s.CacheHits, s.CacheMisses)
 	return b.String()

@@ -52,6 +52,8 @@ func (c *config) limitFlags() []option {
 			aliases: "e", excludes: "from", set: into(&c.checker.Epsilon, parseEpsilon)},
 		{name: "absolute", help: "make -epsilon an absolute width",
 			aliases: "abs", excludes: "from", set: toggle(&c.checker.Absolute)},
+		{name: "reduce", value: "on|off", help: "store fewer states where the model allows it (default: on)",
+			choices: []string{"on", "off"}, excludes: "from", set: into(&c.checker.NoReduce, parseOff)},
 		{name: "relative", // the default, in PRISM's words
 			aliases: "rel", set: func(string) error { c.checker.Absolute = false; return nil }},
 	}
@@ -77,7 +79,7 @@ func (c *config) outputFlags() []option {
 			aliases: "exporttransdot exporttransdotstates", excludes: "from trajectory", set: c.output("exportdot")},
 		{name: "exportstrat", value: "FILE", help: "write a best strategy of an MDP as CSV",
 			excludes: "from trajectory sim simpath", set: c.setStrategy},
-		{name: "v", help: "add phases and cache figures",
+		{name: "v", help: "add phases, reductions and cache figures",
 			aliases: "verbose", set: toggle(&c.verbose)},
 		{name: "quiet", help: "print results only",
 			excludes: "v", set: toggle(&c.quiet)},

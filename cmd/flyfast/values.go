@@ -79,6 +79,14 @@ func parseResultsPath(text string) (string, error) {
 	return strings.TrimSuffix(text, ":csv"), nil
 }
 
+// parseOff reads "on" or "off", and reports whether it is the latter.
+func parseOff(text string) (bool, error) {
+	if text != "on" && text != "off" {
+		return false, errors.New("it takes on or off")
+	}
+	return text == "off", nil
+}
+
 func parseTick(text string) (*int, error) {
 	tick, err := strconv.ParseInt(text, 10, 32)
 	if err != nil || tick < 0 {

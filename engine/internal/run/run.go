@@ -37,6 +37,9 @@ type Run struct {
 	// then one operator over the model's own states; whoever puts a solver to
 	// other states, such as those of a reduced model, must set it to nil.
 	Handover func(*Remainder)
+	// Reduce allows the methods that change which states exist, and Reductions lists those that applied.
+	Reduce     bool
+	Reductions []Reduction
 	// Generated counts the states whose successors were computed.
 	Generated int64
 
