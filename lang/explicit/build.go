@@ -9,17 +9,6 @@ import (
 	"github.com/flyfast-mc/flyfast/lang/explicit/internal/sparse"
 )
 
-// Counts are the size of the reachable part of a model.
-type Counts struct {
-	States, Initial int64
-	// Choices is States, in a chain.
-	Choices int64
-	// Transitions counts each target of a choice once, and the loops of deadlocks.
-	Transitions int64
-	// Deadlocks is 0 unless the model is [pctl.Annotated].
-	Deadlocks int64
-}
-
 // Count explores all of a model. With ErrMemory, or the error of the context, it
 // returns the counts so far.
 func Count(ctx context.Context, model lang.Model, options Options) (Counts, error) {

@@ -1,10 +1,8 @@
 package chain
 
 import (
-	"math"
 	"sync"
 
-	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 )
 
@@ -20,23 +18,8 @@ func (c *Chain) Branches() func(s []uint64, visit func(pctl.Branch, string) erro
 		if choices == 0 {
 			return visit(pctl.Branch{Target: s, Weight: 1}, "")
 		}
-		if p.system.Kind != lang.DTMC {
-			choices = 1
-		}
 		w := walkers.Get().(*walker)
 		defer walkers.Put(w)
-		var branch pctl.Branch
-		w.eachChoice(s, func() bool {
-			more := w.eachTransition(s, func(target []uint64, weight float64) bool {
-				branch.Target, branch.Weight = target, max(weight/choices, math.SmallestNonzeroFloat64)
-				err = visit(branch, w.commands[0].action)
-				return err == nil
-			})
-			if p.system.Kind == lang.MDP {
-				branch.Choice++
-			}
-			return more
-		})
-		return err
+		return w.eachBranch(s, choices, func() {}, func(branch pctl.Branch) error { return visit(branch, w.commands[0].action) })
 	}
 }

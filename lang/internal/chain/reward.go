@@ -123,31 +123,20 @@ func (r *reward) choices(s []uint64, earned []float64) (_ []float64, err error) 
 
 // branches visits each transition out of state s.
 func (r *reward) branches(s []uint64, visit func(pctl.Branch) error) (err error) {
-	system := r.program.system
-	defer system.catch(s, &err)
+	defer r.program.system.catch(s, &err)
 	choices := countChoices(r.allRules, s)
 	if choices == 0 {
 		return visit(pctl.Branch{Target: s, Weight: 1})
 	}
-	if system.Kind != lang.DTMC {
-		choices = 1
-	}
-	w, choice := r.walkers.Get().(*taggedWalker), 0
+	w := r.walkers.Get().(*taggedWalker)
 	defer r.walkers.Put(w)
 	w.findItems(r.onBranches, s)
-	w.eachChoice(s, func() bool {
-		branch, onAction := pctl.Branch{Choice: choice}, r.total(r.byAction[w.commands[0].action], s)
-		if system.Kind == lang.MDP {
-			choice++
-		}
-		return w.eachTransition(s, func(target []uint64, weight float64) bool {
-			branch.Target, branch.Weight = target, max(weight/choices, math.SmallestNonzeroFloat64)
-			branch.Earned = r.finite(onAction + w.earned(s))
-			err = visit(branch)
-			return err == nil
-		})
+	var onAction float64
+	enter := func() { onAction = r.total(r.byAction[w.commands[0].action], s) }
+	return w.eachBranch(s, choices, enter, func(branch pctl.Branch) error {
+		branch.Earned = r.finite(onAction + w.earned(s))
+		return visit(branch)
 	})
-	return err
 }
 
 func (r *reward) finite(sum float64) float64 {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/pctl"
 )
 
 // A walker spells out the choices of a state command by command, and their
@@ -93,6 +94,27 @@ func (w *walker) pickBranches(s []uint64, i int, weights []float64, weight float
 		}
 	}
 	return true
+}
+
+// eachBranch visits the transitions of a state that has so many choices, with
+// their weights in the model's kind. It calls enter before those of each choice.
+func (w *walker) eachBranch(s []uint64, choices float64, enter func(), visit func(pctl.Branch) error) (err error) {
+	kind, choice := w.program.system.Kind, 0
+	if kind != lang.DTMC {
+		choices = 1
+	}
+	w.eachChoice(s, func() bool {
+		enter()
+		more := w.eachTransition(s, func(target []uint64, weight float64) bool {
+			err = visit(pctl.Branch{Target: target, Choice: choice, Weight: max(weight/choices, math.SmallestNonzeroFloat64)})
+			return err == nil
+		})
+		if kind == lang.MDP {
+			choice++
+		}
+		return more
+	})
+	return err
 }
 
 func countPositive(weights []float64) (count int) {

@@ -3,7 +3,6 @@
 package budget
 
 import (
-	"runtime"
 	"runtime/debug"
 	"strconv"
 
@@ -144,12 +143,3 @@ func (b *Budget) Divide(growth int64) int64 {
 	b.setLimit(b.heap + b.free() - b.held - share)
 	return share
 }
-
-func memStats() *runtime.MemStats {
-	var stats runtime.MemStats
-	runtime.ReadMemStats(&stats)
-	return &stats
-}
-
-// runtimeHolds is the figure that the Go runtime compares with its memory limit.
-func runtimeHolds(stats *runtime.MemStats) int64 { return int64(stats.Sys - stats.HeapReleased) }

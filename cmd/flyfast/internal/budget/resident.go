@@ -3,6 +3,7 @@ package budget
 import (
 	"bytes"
 	"os"
+	"runtime"
 	"strconv"
 )
 
@@ -18,3 +19,12 @@ func resident() int64 {
 	const code = 6 << 20
 	return runtimeHolds(memStats()) + code
 }
+
+func memStats() *runtime.MemStats {
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return &stats
+}
+
+// runtimeHolds is the figure that the Go runtime compares with its memory limit.
+func runtimeHolds(stats *runtime.MemStats) int64 { return int64(stats.Sys - stats.HeapReleased) }

@@ -57,6 +57,16 @@ const headBytes = 4096
 // Read loads a model and a property file, which may be "". Either may be "-",
 // for standard input, and the model may be a built-in.
 func Read(modelPath, propertyPath string, o Options) (*Input, error) {
+	input, err := read(modelPath, propertyPath, o)
+	// Shards that read one file as different kinds do not belong together. Saved
+	// results of -dtmc are without this mark.
+	if err == nil && (o.MDP || o.CTMC) {
+		fmt.Fprint(&input.Digest, o.MDP, o.CTMC)
+	}
+	return input, err
+}
+
+func read(modelPath, propertyPath string, o Options) (*Input, error) {
 	paths := paths{model: modelPath, properties: propertyPath}
 	if files := ExplicitFiles(modelPath, o); files != nil {
 		properties, err := paths.readProperties(modelPath, true, o)

@@ -6,7 +6,15 @@ import (
 	"strings"
 
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/report"
+	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/sweep"
 )
+
+// A Fault is something wrong with the results as a whole.
+type Fault struct {
+	Message string
+	// Harmless is set if the merged results are complete and right nevertheless.
+	Harmless bool
+}
 
 // A listing names the first few of many things.
 type listing struct {
@@ -30,10 +38,11 @@ func (l *listing) String() string {
 	return text
 }
 
-func (s *Set) dropRepeats() {
+// dropRepeats keeps the best of the entries with one index, which must be neighbours.
+func dropRepeats(entries []entry) (kept []entry, faults []Fault) {
 	var repeated, conflicting listing
-	kept := s.entries[:0]
-	for _, e := range s.entries {
+	kept = entries[:0]
+	for _, e := range entries {
 		if len(kept) == 0 || kept[len(kept)-1].index != e.index {
 			kept = append(kept, e)
 			continue
@@ -50,13 +59,13 @@ func (s *Set) dropRepeats() {
 			*held = e
 		}
 	}
-	s.entries = kept
 	if repeated.count > 0 {
-		s.faults = append(s.faults, Fault{report.Count(repeated.count, "repeated result") + "; kept the best of each:" + repeated.String(), true})
+		faults = append(faults, Fault{report.Count(repeated.count, "repeated result") + "; kept the best of each:" + repeated.String(), true})
 	}
 	if conflicting.count > 0 {
-		s.faults = append(s.faults, Fault{Message: report.Count(conflicting.count, "repeated result") + " with another value:" + conflicting.String()})
+		faults = append(faults, Fault{Message: report.Count(conflicting.count, "repeated result") + " with another value:" + conflicting.String()})
 	}
+	return kept, faults
 }
 
 // conflict reports whether two tries at one result cannot both be right.
@@ -71,28 +80,30 @@ func conflict(a, b *report.Record) bool {
 	return a.Value != nil && b.Value != nil && a.Value.Holds != b.Value.Holds
 }
 
-func (s *Set) findMissing() {
-	perPoint := s.place.Total / s.grid.Points
+// findMissing names the points that lack some of their entries, which must be in order.
+func findMissing(entries []entry, grid sweep.Grid, total int) (faults []Fault) {
+	perPoint := total / grid.Points
 	var missing listing
 	next := 0
-	for point := range s.grid.Points {
+	for point := range grid.Points {
 		found := 0
-		for ; next < len(s.entries) && s.entries[next].index <= (point+1)*perPoint; next++ {
+		for ; next < len(entries) && entries[next].index <= (point+1)*perPoint; next++ {
 			found++
 		}
 		if found < perPoint {
-			missing.add(func() string { return s.describe(point, found, perPoint) })
+			missing.add(func() string { return describe(grid, point, found, perPoint) })
 		}
 	}
 	if missing.count > 0 {
-		s.faults = append(s.faults, Fault{Message: fmt.Sprintf("missing %d of %s:%s", missing.count, report.Count(s.grid.Points, "point"), &missing)})
+		faults = append(faults, Fault{Message: fmt.Sprintf("missing %d of %s:%s", missing.count, report.Count(grid.Points, "point"), &missing)})
 	}
+	return faults
 }
 
-func (s *Set) describe(point, found, perPoint int) string {
+func describe(grid sweep.Grid, point, found, perPoint int) string {
 	var settings report.Fields
-	for i, index := range s.grid.At(point) {
-		settings = append(settings, report.Field{Name: s.grid.Axes[i].Name, Text: s.grid.Axes[i].Value(index)})
+	for i, index := range grid.At(point) {
+		settings = append(settings, report.Field{Name: grid.Axes[i].Name, Text: grid.Axes[i].Value(index)})
 	}
 	text := strings.TrimSuffix(fmt.Sprintf("point %d: %s", point+1, settings), ": ")
 	if found > 0 {

@@ -11,14 +11,12 @@ import (
 	"io"
 	"slices"
 	"strconv"
-	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/report"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/sweep"
-	"github.com/flyfast-mc/flyfast/engine"
 )
 
 // errMemory reports that the results do not fit the allowance.
@@ -37,20 +35,6 @@ type Set struct {
 	faults  []Fault
 	// split says that shards have split the paths of an estimate.
 	split bool
-}
-
-// An entry keeps a result as its line, which is far smaller than a record.
-type entry struct {
-	line  []byte
-	index int
-	file  string
-}
-
-// A Fault is something wrong with the results as a whole.
-type Fault struct {
-	Message string
-	// Harmless is set if the merged results are complete and right nevertheless.
-	Harmless bool
 }
 
 // Read adds the results in one file. What is no result becomes a Fault;
@@ -89,20 +73,6 @@ func (s *Set) Read(name string, r io.Reader) error {
 		return fmt.Errorf("%s: %w", name, errMemory)
 	}
 	return pieces.err
-}
-
-func decode(line []byte) (*report.Record, error) {
-	if !utf8.Valid(line) {
-		return nil, errors.New("not UTF-8")
-	}
-	var r report.Record
-	if err := json.Unmarshal(line, &r); err != nil {
-		return nil, err
-	}
-	if r.Status == "" || (r.Status == engine.Done) != (r.Value != nil) {
-		return nil, errors.New("the status and the value do not match")
-	}
-	return &r, nil
 }
 
 func (s *Set) add(r *report.Record, line []byte, file string) error {
@@ -159,9 +129,10 @@ func (s *Set) Settle() []Fault {
 		entries, faults := joinPaths(s.entries)
 		s.entries, s.faults = entries, append(s.faults, faults...)
 	}
-	s.dropRepeats()
+	entries, faults := dropRepeats(s.entries)
+	s.entries, s.faults = entries, append(s.faults, faults...)
 	if s.place != nil {
-		s.findMissing()
+		s.faults = append(s.faults, findMissing(s.entries, s.grid, s.place.Total)...)
 	}
 	return s.faults
 }
@@ -209,9 +180,4 @@ func (s *Set) Records(yield func(*report.Record) bool) {
 			return
 		}
 	}
-}
-
-func (e entry) record() *report.Record {
-	r, _ := decode(e.line) // Read has checked it
-	return r
 }

@@ -119,31 +119,4 @@ func roundUp(x float64, digits int) float64 {
 	return round(max(rounded+math.Pow10(exponent(x)-digits+1), math.Nextafter(x, math.Inf(1))), digits)
 }
 
-// Ends returns the bounds of each end of a range, given those of the whole. Only
-// the outer ones are known. An end lies midway, so the inner one mirrors them.
-func (v Value) Ends(b engine.Bounds) (ofMin, ofMax engine.Bounds) {
-	around := func(x, outer float64) engine.Bounds {
-		if !finite(x) {
-			return engine.Bounds{Lower: x, Upper: x}
-		}
-		slack := math.Abs(x - outer)
-		return engine.Bounds{Lower: x - slack, Upper: x + slack}
-	}
-	return around(v.Min, b.Lower), around(v.Max, b.Upper)
-}
-
-// Shown writes a finished value for a person.
-func (v Value) Shown(b engine.Bounds) string {
-	switch v.Kind {
-	case engine.Truth:
-		return v.String()
-	case engine.Range:
-		ofMin, ofMax := v.Ends(b)
-		least, greatest := Supported(v.Min, ofMin), Supported(v.Max, ofMax)
-		if least == greatest {
-			return least
-		}
-		return least + " to " + greatest
-	}
-	return Supported(v.Number, b)
-}
+func finite(x float64) bool { return !math.IsInf(x, 0) && !math.IsNaN(x) }

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"strconv"
 	"strings"
 )
 
@@ -25,41 +24,6 @@ type Axis struct {
 	listed []Axis
 	// uneven says that the range has no step, and that steps of 1 miss its end.
 	uneven bool
-}
-
-// ErrSyntax marks a list that is not of the form NAME=VALUE,...
-var ErrSyntax = errors.New("want NAME=VALUE or NAME=LOW:STEP:HIGH")
-
-// Parse reads lists such as "N=3:2:11,p=0.5" into one axis per name.
-func Parse(lists ...string) ([]Axis, error) {
-	var axes []Axis
-	seen := map[string]bool{}
-	for _, list := range lists {
-		for _, item := range splitItems(list) {
-			item = strings.TrimSpace(item)
-			if item == "" {
-				continue
-			}
-			name, spec, _ := strings.Cut(item, "=")
-			name, spec = strings.TrimSpace(name), strings.TrimSpace(spec)
-			if name == "" || spec == "" {
-				if len(axes) > 0 && item[0] >= '0' && item[0] <= '9' {
-					return nil, fmt.Errorf("%s: %w; commas separate constants, so write a decimal point, as in p=0.5", list, ErrSyntax)
-				}
-				return nil, fmt.Errorf("%s: %w", item, ErrSyntax)
-			}
-			if seen[name] {
-				return nil, fmt.Errorf("%s is given twice", name)
-			}
-			seen[name] = true
-			axis, err := NewAxis(name, spec)
-			if err != nil {
-				return nil, fmt.Errorf("%s: %w", item, err)
-			}
-			axes = append(axes, axis)
-		}
-	}
-	return axes, nil
 }
 
 // NewAxis reads a value, a list, LOW:HIGH or LOW:STEP:HIGH. Whether a value
@@ -111,32 +75,6 @@ func NewAxis(name, spec string) (Axis, error) {
 
 var errTooMany = fmt.Errorf("a sweep may have at most %d points; take larger steps or shorter ranges", MaxPoints)
 
-// exact reads a decimal or a fraction of two, or returns nil.
-func exact(text string) *big.Rat {
-	if top, bottom, ok := strings.Cut(text, "/"); ok {
-		a, b := decimal(top), decimal(bottom)
-		if a == nil || b == nil || b.Sign() == 0 {
-			return nil
-		}
-		return a.Quo(a, b)
-	}
-	return decimal(text)
-}
-
-func decimal(text string) *big.Rat {
-	text = strings.TrimSpace(text)
-	// ParseFloat keeps exponents that would take gigabytes away from big.Rat.
-	x, err := strconv.ParseFloat(text, 64)
-	if err != nil || strings.Trim(text, "0123456789+-.eE") != "" {
-		return nil
-	}
-	if x == 0 {
-		return new(big.Rat)
-	}
-	r, _ := new(big.Rat).SetString(text)
-	return r
-}
-
 // isRange reports whether the axis was written as a range or a list, even of one value.
 func (a Axis) isRange() bool { return a.low != nil || a.listed != nil }
 
@@ -184,16 +122,25 @@ func (a Axis) at(i int) *big.Rat {
 	return x.Add(x.Mul(x, a.step), a.low)
 }
 
-// plainest writes a decimal, which is exact unless it would never end.
-func plainest(x *big.Rat) string {
-	if x.IsInt() && x.Num().IsInt64() {
-		return x.Num().String()
+// newList reads values in square brackets, such as [1,2,5].
+func newList(name, spec string) (Axis, error) {
+	inner, closed := strings.CutSuffix(spec[1:], "]")
+	if !closed {
+		return Axis{}, errors.New("the list has no closing ]")
 	}
-	f, _ := x.Float64()
-	short := strconv.FormatFloat(f, 'g', -1, 64)
-	digits, finite := x.FloatPrec()
-	if written := decimal(short); finite && (written == nil || written.Cmp(x) != 0) {
-		return x.FloatString(digits)
+	axis, seen := Axis{Name: name, Spec: spec}, map[string]bool{}
+	for text := range strings.SplitSeq(inner, ",") {
+		value := Axis{Name: name, Spec: strings.TrimSpace(text), count: 1}
+		if value.Spec != "true" && value.Spec != "false" && exact(value.Spec) == nil {
+			return Axis{}, fmt.Errorf("a list is made of numbers or truths, and %q is not one", value.Spec)
+		}
+		// Results are told apart by their constants.
+		if seen[value.Value(0)] {
+			return Axis{}, fmt.Errorf("%s is listed twice", value.Value(0))
+		}
+		seen[value.Value(0)] = true
+		axis.listed = append(axis.listed, value)
 	}
-	return short
+	axis.count = len(axis.listed)
+	return axis, nil
 }
