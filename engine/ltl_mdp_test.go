@@ -135,3 +135,18 @@ func TestAStrategyInFullControlFindsAnyRun(t *testing.T) {
 		t.Errorf("the verdicts are only %v", verdicts)
 	}
 }
+
+// A walk on a line slips back with 1/5, so a step to the right takes 5/3 tries, but for the wall.
+func TestALongWayCostsWhatItsStepsDo(t *testing.T) {
+	const length = 300
+	walk := deciderOf(func(at uint64) []mover {
+		left, right := max(at, 1)-1, min(at+1, length)
+		return []mover{
+			func(_ uint64, emit func(uint64, float64)) { emit(left, 0.8); emit(right, 0.2) },
+			func(_ uint64, emit func(uint64, float64)) { emit(right, 0.8); emit(left, 0.2) },
+		}
+	}, 0)
+	at := func(place uint64) pctl.LTL { return now(where(func(at uint64) bool { return at == place })) }
+	tour := &pctl.LTLExpected{Reward: paying(1), Path: someday(both(at(length), someday(at(0))))}
+	wantAnswer(t, open(t, walk, engine.Options{}), &pctl.Optimum{Extreme: pctl.Least, Of: tour}, exactly(2*(length*5.0/3-5.0/9)))
+}

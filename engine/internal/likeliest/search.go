@@ -46,7 +46,7 @@ type Search struct {
 	// places interns state<<32 | step, and visits holds how each was best reached.
 	places *store.Graph
 	visits store.Array[visit]
-	queue  store.Array[candidate]
+	queue  Queue
 	// earliest is 1 + the earliest step at which each state has been left.
 	earliest store.Array[uint32]
 	keys     store.Array[uint64]
@@ -87,13 +87,13 @@ func (s *Search) From(states []uint64) ([]Hop, error) {
 		err = s.offer(0, 0, roots.Data, 0, func(int) float64 { return 1 })
 	}
 	for err == nil && len(s.queue.Data) > 0 {
-		next := s.pop()
-		if next.cost > s.visits.Data[next.place].cost {
+		next := s.queue.Pop()
+		if next.Cost > s.visits.Data[next.Place].cost {
 			continue
 		}
 		var verdict Verdict
-		if verdict, err = s.leave(next.place); verdict == Accept && err == nil {
-			return s.trace(next.place), nil
+		if verdict, err = s.leave(next.Place); verdict == Accept && err == nil {
+			return s.trace(next.Place), nil
 		}
 	}
 	return nil, err
@@ -168,7 +168,7 @@ func (s *Search) offer(from uint32, choice int, states []uint32, step int, proba
 		cost := s.visits.Data[from].cost - math.Log(min(p, 1))
 		if old := &s.visits.Data[place]; !old.reached || cost < old.cost {
 			*old = visit{cost: cost, probability: p, from: from, choice: uint32(choice), reached: true}
-			if err := s.push(candidate{cost, place}); err != nil {
+			if err := s.queue.Push(b, Candidate{Cost: cost, Place: place}); err != nil {
 				return err
 			}
 		}

@@ -18,7 +18,9 @@ const (
 type sweep struct {
 	process.Flat
 	values []float64
-	sign   float64
+	// order, if not nil, lists the states as they are to be swept.
+	order []uint32
+	sign  float64
 	// Rounding is allowed for by adding slope times the value's size, and pad.
 	// They are negative for a lower bound.
 	slope, pad float64
@@ -46,7 +48,13 @@ func (w *sweep) over(from, to int) (m movement) {
 	probs = probs[:len(targets)]
 	choice := first[from]
 	at := start[choice]
-	for state := from; state < to; state++ {
+	for place := from; place < to; place++ {
+		state := place
+		if w.order != nil {
+			state = int(w.order[place])
+			choice = first[state]
+			at = start[choice]
+		}
 		best := -math.MaxFloat64
 		for end := first[state+1]; choice < end; choice++ {
 			sum := gains[choice]
@@ -74,9 +82,11 @@ func (w *sweep) over(from, to int) (m movement) {
 
 // An iteration is value iteration on a System. It raises an estimate until that
 // seems close, guesses bounds around it, and sweeps them until they are verified.
-// Unless gains are signed, the estimate starts at 0 and is the lower bound itself.
+// Unless gains are signed or there is a route, the estimate starts at 0 and is the lower bound itself.
 type iteration struct {
 	*System
+	// route, if not nil, is the order of the sweeps: see findRoute.
+	route  []uint32
 	sweeps int
 	// closeness is the estimated error at which to guess, and margin how far off to guess.
 	closeness, margin float64
@@ -89,13 +99,19 @@ type iteration struct {
 }
 
 func (s *System) newIteration() iteration {
-	clear(s.below.Data)
-	return iteration{System: s, closeness: s.Tolerance / 4, margin: s.Tolerance / 2}
+	route := s.findRoute()
+	if route == nil {
+		clear(s.below.Data)
+	}
+	return iteration{System: s, route: route, closeness: s.Tolerance / 4, margin: s.Tolerance / 2}
 }
+
+// rising reports whether the estimate is a lower bound.
+func (it *iteration) rising() bool { return !it.signed && it.route == nil }
 
 // sweep moves one bound, once.
 func (it *iteration) sweep(values []float64, upper, inwards bool) (movement, error) {
-	w := sweep{Flat: it.Flat(upper), values: values, sign: it.sign(), slope: it.Noise, pad: Tiny, floor: 0x1p60 * Tiny, inwards: inwards}
+	w := sweep{Flat: it.Flat(upper), values: values, order: it.route, sign: it.sign(), slope: it.Noise, pad: Tiny, floor: 0x1p60 * Tiny, inwards: inwards}
 	if it.signed {
 		it.scale = max(largest(values), largest(w.Gains))
 		w.slope, w.pad, w.floor = 0, Tiny+4*it.Noise*it.scale, w.floor+it.scale
@@ -125,7 +141,7 @@ func (m movement) join(other movement) movement {
 // advance goes on until the bounds are verified, or for about so many sweeps in
 // all. It returns how many more it expects to need, which is 0 once it is done.
 func (it *iteration) advance(sweeps int) (needed float64, err error) {
-	if !it.signed {
+	if it.rising() {
 		defer it.adopt(it.below.Data, nil)
 	}
 	for it.sweeps < sweeps {
@@ -154,7 +170,7 @@ func (it *iteration) advance(sweeps int) (needed float64, err error) {
 func (it *iteration) estimate(sweeps int) error {
 	before := it.change
 	for range sweeps {
-		m, err := it.sweep(it.below.Data, false, !it.signed)
+		m, err := it.sweep(it.below.Data, false, it.rising())
 		if err != nil {
 			return err
 		}
@@ -171,7 +187,7 @@ func (it *iteration) estimate(sweeps int) error {
 func (it *iteration) verify() (bool, error) {
 	patience := max(it.sweeps, 8)
 	for _, upper := range []bool{true, false} {
-		if !upper && !it.signed {
+		if !upper && it.rising() {
 			break
 		}
 		guess, off := it.above.Data, it.margin+it.inherited+16*it.Noise
@@ -189,7 +205,7 @@ func (it *iteration) verify() (bool, error) {
 			}
 		}
 	}
-	if it.signed {
+	if !it.rising() {
 		it.adopt(it.trial.Data, nil)
 	}
 	it.adopt(nil, it.above.Data)
@@ -205,7 +221,7 @@ func (it *iteration) narrowFromRange(sweeps int) error {
 				return err
 			}
 		}
-		if it.signed && !math.IsInf(it.Range.Lo, 0) {
+		if !it.rising() && !math.IsInf(it.Range.Lo, 0) {
 			if _, err := it.sweep(it.lo.Data, false, true); err != nil {
 				return err
 			}

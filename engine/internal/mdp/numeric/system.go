@@ -68,10 +68,10 @@ type System struct {
 	inherited float64
 
 	// The methods share this scratch space.
-	below, above, trial store.Array[float64]
-	policy              store.Array[uint32]
-	graph               process.Graph
-	direct              eliminate.System
+	below, above, trial   store.Array[float64]
+	policy, cheapestFirst store.Array[uint32]
+	graph                 process.Graph
+	direct                eliminate.System
 }
 
 // Value encloses the value of a state.
@@ -87,6 +87,7 @@ func (s *System) Free() {
 	}
 	s.picks.Free()
 	s.policy.Free()
+	s.cheapestFirst.Free()
 	s.graph.Free()
 	s.direct.Free()
 }

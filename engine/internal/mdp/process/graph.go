@@ -43,6 +43,9 @@ func (g *Graph) Free() {
 // Owner returns the state that a choice belongs to.
 func (g *Graph) Owner(choice uint32) uint32 { return g.owners.Data[choice] }
 
+// Entering lists the choices that lead to a state.
+func (g *Graph) Entering(state uint32) []uint32 { return g.entering.Of(state) }
+
 // Steer leads to the states that have a pick. Each state whose pick is None, and
 // which can reach one of those by allowed choices, picks one that may take it a
 // step closer.
