@@ -86,8 +86,9 @@ func (w *sweep) over(from, to int) (m movement) {
 type iteration struct {
 	*System
 	// route, if not nil, is the order of the sweeps: see findRoute.
-	route  []uint32
-	sweeps int
+	route       []uint32
+	soughtRoute bool
+	sweeps      int
 	// closeness is the estimated error at which to guess, and margin how far off to guess.
 	closeness, margin float64
 	// rate is the factor by which a sweep has lately shrunk the change.
@@ -99,11 +100,21 @@ type iteration struct {
 }
 
 func (s *System) newIteration() iteration {
-	route := s.findRoute()
-	if route == nil {
-		clear(s.below.Data)
+	clear(s.below.Data)
+	it := iteration{System: s, closeness: s.Tolerance / 4, margin: s.Tolerance / 2}
+	if s.Loops {
+		it.takeRoute()
 	}
-	return iteration{System: s, route: route, closeness: s.Tolerance / 4, margin: s.Tolerance / 2}
+	return it
+}
+
+// takeRoute starts again from the estimate of a route, and reports whether there is a new one.
+func (it *iteration) takeRoute() bool {
+	if it.soughtRoute {
+		return false
+	}
+	it.route, it.soughtRoute = it.findRoute(), true
+	return it.route != nil
 }
 
 // rising reports whether the estimate is a lower bound.

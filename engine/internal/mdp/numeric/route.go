@@ -6,9 +6,9 @@ import (
 	"github.com/flyfast-mc/flyfast/engine/internal/likeliest"
 )
 
-// findRoute estimates the least costs of leaving a process with loops, in below,
-// and returns the states from the cheapest to the dearest. It returns nil for any
-// other problem, and at a limit.
+// findRoute estimates the least costs of leaving a process, in below, and returns
+// the states from the cheapest to the dearest. For any other problem, and at a
+// limit, it returns nil and leaves below as it is.
 //
 // From 0, iteration would find it best to circle until the estimates have grown
 // to the full cost, which takes a sweep for each step of the longest way. So this
@@ -17,11 +17,14 @@ import (
 // a change along a whole way at once. See McMahan and Gordon, "Fast exact planning
 // in Markov decision processes" (2005).
 func (s *System) findRoute() []uint32 {
-	if s.Greatest || !s.Loops || s.signed || s.States() <= smallSystem || s.hurried() || s.cheapestFirst.Resize(s.Run.Budget, s.States()) != nil {
+	if s.Greatest || s.Range.Hi < math.Inf(1) || s.signed || s.States() <= smallSystem || s.hurried() {
+		return nil
+	}
+	if s.cheapestFirst.Resize(s.Run.Budget, s.States()) != nil || !s.Loops && s.graph.Build(s.Run, s.Workers, &s.Process) != nil {
 		return nil
 	}
 	// A state's cost counts once it has its place in the route. Until then it has only an offer.
-	costs, offers, route := s.below.Data, s.trial.Data, s.cheapestFirst.Data[:0]
+	costs, offers, route := s.above.Data, s.trial.Data, s.cheapestFirst.Data[:0]
 	for state := range costs {
 		costs[state], offers[state] = math.Inf(1), math.Inf(1)
 	}
@@ -58,6 +61,7 @@ func (s *System) findRoute() []uint32 {
 	if len(route) < s.States() {
 		return nil
 	}
+	copy(s.below.Data, costs)
 	return route
 }
 

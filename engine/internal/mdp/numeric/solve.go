@@ -45,6 +45,9 @@ func (s *System) Solve() error {
 			if needed == 0 || err != nil {
 				return err
 			}
+			if needed > fewSweeps && it.takeRoute() {
+				continue
+			}
 			offer = min(needed, 256*float64(sweeps)) * sweepCost * float64(s.Transitions()) / usualStrategies
 		}
 		if s.hurried() && sweeps >= hurriedSweeps {
