@@ -107,8 +107,13 @@ func (n *numbering) of(budget *store.Budget, q int) (int, error) {
 
 // onProduct calls use with the task of a query, and the query that it becomes.
 func (s *Solver) onProduct(q *query.Query, use func(t *task, lifted *query.Query) error) error {
+	return s.onTask(q, taskKey{}, use)
+}
+
+// onTask is onProduct for a task whose key is in part given.
+func (s *Solver) onTask(q *query.Query, key taskKey, use func(t *task, lifted *query.Query) error) error {
 	q.Call.Handover = nil // the mass that a product leaves undecided is not on states of the model
-	t, err := s.taskOf(q)
+	t, err := s.taskOf(q, key)
 	if err != nil {
 		return err
 	}
@@ -121,10 +126,10 @@ func (s *Solver) onProduct(q *query.Query, use func(t *task, lifted *query.Query
 	return use(t, lifted)
 }
 
-func (s *Solver) taskOf(q *query.Query) (*task, error) {
+func (s *Solver) taskOf(q *query.Query, key taskKey) (*task, error) {
 	o := &q.Node.Operator
 	signed, err := s.mayBeNegative(q)
-	key := taskKey{path: o.LTL, rewarded: o.Reward != nil, signed: signed}
+	key.path, key.rewarded, key.signed = o.LTL, o.Reward != nil, signed
 	if err != nil || s.tasks[key] != nil {
 		return s.tasks[key], err
 	}

@@ -20,8 +20,8 @@ import (
 // A taskKey tells products apart.
 type taskKey struct {
 	path *formula.LTL
-	// rewarded says that a reward is earned until the path is done.
-	rewarded bool
+	// rewarded says that a reward is earned until the path is done, and shown that a run is wanted.
+	rewarded, shown bool
 	// signed says that the rewards that the path bounds may be negative.
 	signed bool
 }
@@ -46,7 +46,7 @@ var errNotCoSafe = errors.New("invalid formula: the path of a reward must be co-
 // build makes the automaton and the product.
 func (t *task) build(call *query.Call, base lang.Model, key taskKey) error {
 	t.account = logic.Account{Budget: call.Budget, Poll: call.Poll}
-	translation := translation{terms: logic.NewTerms(&t.account), literal: key.rewarded, signed: key.signed, done: map[*formula.LTL]*logic.Term{}}
+	translation := translation{terms: logic.NewTerms(&t.account), literal: key.rewarded || key.shown, signed: key.signed, done: map[*formula.LTL]*logic.Term{}}
 	term := translation.term(key.path)
 	if key.rewarded && !term.CoSafe() {
 		return errNotCoSafe

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/formula"
+	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 	"github.com/flyfast-mc/flyfast/engine/internal/ltl/automaton"
 	"github.com/flyfast-mc/flyfast/engine/internal/ltl/logic"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
@@ -12,7 +13,7 @@ import (
 // A translation turns a formula into a term, and numbers its atoms and rewards.
 type translation struct {
 	terms *logic.Terms
-	// literal keeps true and false as atoms, so that X true still takes its step.
+	// literal keeps true and false as atoms, so that X true takes its step and G true takes for ever.
 	literal bool
 	signed  bool
 
@@ -68,7 +69,12 @@ func (t *translation) atom(n *formula.Node) *logic.Term {
 }
 
 func (t *translation) until(f *formula.LTL) *logic.Term {
-	ts, stay, goal := t.terms, t.term(f.Args[0]), t.term(f.Args[1])
+	ts := t.terms
+	stay := ts.True // also if literal, so that F stays what it is
+	if n := f.Args[0].State; n == nil || n.Open != interval.True {
+		stay = t.term(f.Args[0])
+	}
+	goal := t.term(f.Args[1])
 	switch {
 	case f.Weak && f.First == 0: // it fails where stay does, unless goal has held by then
 		return ts.Not(ts.Until(ts.Not(goal), ts.And(ts.Not(goal), ts.Not(stay)), 0, f.Last))

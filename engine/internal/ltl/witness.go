@@ -20,7 +20,7 @@ func (s *Solver) Witness(q *query.Query, path formula.Path) (hops []query.Hop, e
 	if q.Node.Operator.LTL == nil {
 		return s.Explainer.Witness(q, path)
 	}
-	err = s.onProduct(q, func(t *task, lifted *query.Query) (err error) {
+	err = s.onTask(q, taskKey{shown: true}, func(t *task, lifted *query.Query) (err error) {
 		a, verdict := t.model.Automaton, q.Node.Operator.Yes == 1
 		if verdict && a.CoSafe() || !verdict && a.Safe() {
 			hops, err = t.solver.Witness(lifted, formula.Path{Stay: t.alive, Goal: t.accepted, Last: pctl.Unbounded, Negated: !verdict})
