@@ -8,7 +8,7 @@
 // dissolves chains, trees and rings. What is left is ordered by nested
 // dissection, which tells its cost in advance, and eliminated in dense fronts.
 //
-// Rounding is bounded as by O'Cinneide (1993). By the matrix-tree theorem, a value
+// Rounding is bounded row by row. By the matrix-tree theorem, a value
 // is a quotient of two sums of products, with one factor from each row. So a drift
 // in one row adds twice that drift to the values, however stiff the chain is.
 // Removing a state is exact but for a few roundings in the rows that lead to it.

@@ -174,11 +174,3 @@ func (it *ratioIteration) publish(ratios interval.Interval, drift interval.Drift
 		}
 	})
 }
-
-// withOtherEnd turns an enclosure of the solution for one end of the gains into one for both.
-func (it *ratioIteration) withOtherEnd(v interval.Interval) interval.Interval {
-	if !it.upper {
-		return interval.Interval{Lo: v.Lo, Hi: math.Inf(1)}
-	}
-	return interval.Interval{Lo: v.Lo * max(1-it.spread-0x1p-51, 0), Hi: v.Hi}
-}

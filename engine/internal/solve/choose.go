@@ -6,6 +6,7 @@ import (
 
 	"github.com/flyfast-mc/flyfast/engine/internal/eliminate"
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
+	"github.com/flyfast-mc/flyfast/engine/internal/run"
 	"github.com/flyfast-mc/flyfast/store"
 )
 
@@ -28,6 +29,8 @@ const (
 	roughPrecision = 1e-10
 	// polishWork is how many transitions a polishing pass may sweep, if the region is small.
 	polishWork = 1 << 25
+	// atRounding is a relative error that a verifier may be unable to get below.
+	atRounding = 1e-9
 	// hopeless is the number of sweeps that nobody waits for.
 	hopeless = 1 << 24
 )
@@ -40,6 +43,8 @@ type iteration interface {
 	// advance sweeps until the precision is reached, and returns 0, or until it has
 	// done that many sweeps in all, and returns how many more it expects to need.
 	advance(sweeps int) (needed float64, err error)
+	// crawling reports whether the error falls much more slowly than in a chain that mixes.
+	crawling() bool
 	free()
 }
 
@@ -97,7 +102,9 @@ type chooser struct {
 	// offered is the most work that elimination has been given, and refusal its last answer.
 	offered float64
 	refusal error
-	// solved says that a direct method has finished both bounds.
+	// verified is the most sweeps that a verifier has been given.
+	verified int
+	// solved says that another method than iteration has finished both bounds.
 	solved bool
 }
 
@@ -169,6 +176,30 @@ func (c *chooser) offer(work float64) error {
 	return err
 }
 
+// verify lets a verifier try with so many sweeps. Its failure is no error.
+func (c *chooser) verify(s *schedule, sweeps int) error {
+	defer c.run.Enter(c.run.Enter(run.Sweep))
+	c.verified = sweeps
+	worst := 0.0
+	for _, end := range s.ends() {
+		relative, err := verify(s, end, sweeps)
+		if errors.Is(err, errSpent) || errors.Is(err, store.ErrMemory) {
+			return nil
+		}
+		if err != nil || !(relative <= max(s.precision, atRounding)) {
+			return err
+		}
+		worst = max(worst, relative)
+	}
+	c.solved = true
+	if worst <= s.precision {
+		c.iterated++
+	} else {
+		c.drift = max(c.drift, interval.Drift(worst))
+	}
+	return nil
+}
+
 func (c *chooser) iterate(s *schedule, start func() (iteration, error)) error {
 	it, err := start()
 	if err != nil {
@@ -189,6 +220,12 @@ func (c *chooser) iterate(s *schedule, start func() (iteration, error)) error {
 		promising := needed > fewSweeps && work > 4*c.offered && (sweeps >= 1024 || work > s.likelyFill())
 		if promising && !errors.Is(c.refusal, store.ErrMemory) {
 			if err := c.offer(work); c.solved || err != nil {
+				return err
+			}
+		}
+		stuck := sweeps >= fewSweeps && it.crawling() || sweeps >= 1024 && needed > float64(16*sweeps)
+		if stuck && sweeps >= c.verified && !c.rows.Underflowed {
+			if err := c.verify(s, 4*sweeps); c.solved || err != nil {
 				return err
 			}
 		}

@@ -48,6 +48,8 @@ func newIntervalIteration(s *schedule) (iteration, error) {
 	return it, nil
 }
 
+func (it *intervalIteration) crawling() bool { return it.trend.crawling() }
+
 func (it *intervalIteration) free() {
 	it.fill(it.gain, interval.Interval{})
 	it.fill(it.exit, interval.Interval{})

@@ -79,6 +79,8 @@ func (it *ratioIteration) restart() {
 	clear(it.sums.Data)
 }
 
+func (it *ratioIteration) crawling() bool { return it.trend.crawling() }
+
 func (it *ratioIteration) free() {
 	it.fill(it.pairs, interval.Interval{})
 	it.sums.Free()
@@ -162,10 +164,7 @@ func (it *ratioIteration) firstFlow(id uint32) interval.Interval {
 	from, to := it.rows.Exits(id)
 	successors, weight := store.Gather(&it.rows, it.pairs, from, to)
 	gain, exit := it.source(id)
-	own := flow{gain.Lo, exit}
-	if it.upper {
-		own.gain = gain.Hi
-	}
+	own := flow{it.of(gain), exit}
 	if !moderate(weight) {
 		own.exit = math.NaN() // no allowance is given for that
 	}

@@ -128,14 +128,30 @@ func (s *schedule) likelyFill() float64 {
 	return math.Pow(float64(widest)/2, 3) / 3
 }
 
-// An end says which end of the gains a ratio iteration solves for.
+// An end says which end of the gains a method solves for.
 type end struct {
 	upper bool
 	// spread is how far the other end's solution can be, relatively.
 	spread float64
 }
 
-// ends lists the ratio iterations that the equations need. One is enough if the
+// of returns that end of a gain.
+func (e end) of(gain interval.Interval) float64 {
+	if e.upper {
+		return gain.Hi
+	}
+	return gain.Lo
+}
+
+// withOtherEnd turns an enclosure of the solution for this end into one for both.
+func (e end) withOtherEnd(v interval.Interval) interval.Interval {
+	if !e.upper {
+		return interval.Interval{Lo: v.Lo, Hi: math.Inf(1)}
+	}
+	return interval.Interval{Lo: v.Lo * max(1-e.spread-0x1p-51, 0), Hi: v.Hi}
+}
+
+// ends lists the solves that the equations need. One is enough if the
 // two ends of the gains are nearly the same, or the lower one is 0.
 func (s *schedule) ends() []end {
 	if s.c.spread <= s.precision/8 {
@@ -157,6 +173,17 @@ type trend []float64
 
 // latest returns the last two errors.
 func (t trend) latest() (now, before float64) { return t[len(t)-1], t[len(t)-2] }
+
+// crawling reports whether the error falls like a power of the sweeps at best. In a
+// chain that mixes, each doubling of the sweeps gains twice the digits of the last.
+func (t trend) crawling() bool {
+	if len(t) < 3 {
+		return false
+	}
+	now, before := t.latest()
+	gained, gainedBefore := math.Log2(before/now), math.Log2(t[len(t)-3]/before)
+	return before < 1e100 && (gained < 2 || now > 1 && gained < 1.25*gainedBefore)
+}
 
 // needed estimates how many more sweeps it takes, after so many, to reach a precision.
 func (t trend) needed(sweeps int, precision float64) float64 {

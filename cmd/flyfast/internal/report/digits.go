@@ -94,7 +94,16 @@ func Interval(b engine.Bounds) string {
 			digits = min(max(digits, exponent(size)-exponent(width)+2), maxDigits)
 		}
 	}
-	return "[" + format(-roundUp(-b.Lower, digits), digits) + ", " + format(roundUp(b.Upper, digits), digits) + "]"
+	return "[" + format(-outward(-b.Lower, digits), -1) + ", " + format(outward(b.Upper, digits), -1) + "]"
+}
+
+// outward rounds an upper bound up. One that only the allowance for rounding has
+// taken past a short number keeps all digits: 0.500000000001 says more than 0.5001.
+func outward(x float64, digits int) float64 {
+	if short := round(x, digits); short <= x && x-short < 1e-11*math.Abs(x) {
+		digits = max(digits, maxDigits)
+	}
+	return roundUp(x, digits)
 }
 
 // exponent is the power of ten of x's first digit.
