@@ -66,8 +66,7 @@ func (p *parser) failDeclaration(m *Model) {
 	p.refuseExtension()
 	switch {
 	case word == "{" && strings.Contains(p.source.Text, `"jani-version"`):
-		syntax.FailHint(p.Pos(), "use the PRISM source that it was converted from, or a tool that reads JANI, such as Storm or Modest",
-			"this is a JANI file, and FlyFast reads the PRISM language")
+		syntax.FailHint(p.Pos(), "package jani reads it", "this is a JANI file, not the PRISM language")
 	case p.Previous.Text == "" && (word == "{" || word == "<"):
 		syntax.FailHint(p.Pos(), "a model is plain text that starts with dtmc, mdp or ctmc",
 			"this looks like JSON, XML, HTML or RTF, not like the PRISM language")
