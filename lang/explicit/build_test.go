@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/flyfast-mc/flyfast/lang"
 )
@@ -133,4 +134,13 @@ func sameAs(m *Model, want string) error {
 		return err
 	}
 	return errors.New("the model differs:\n" + got.String())
+}
+
+func TestSearchForInitialStatesStops(t *testing.T) {
+	const text = "module m x : [0..2000000000]; y : [0..2000000000]; endmodule init mod(x, 1000003)*2 = mod(y, 1000003)*2 + 1 endinit"
+	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
+	defer cancel()
+	if _, err := Count(ctx, must(parsePRISM(t, text, lang.DTMC).Compile(nil))(t), Options{}); !errors.Is(err, context.DeadlineExceeded) {
+		t.Errorf("got %v", err)
+	}
 }

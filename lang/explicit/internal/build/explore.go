@@ -51,7 +51,7 @@ func (s *Space) Explore(ctx context.Context) error {
 	defer team.Free()
 	var stop atomic.Bool
 	defer context.AfterFunc(ctx, func() { stop.Store(true) })()
-	err := s.addInitial(ctx, team)
+	err := s.addInitial(ctx, team, &stop)
 	s.Counts.Initial = s.states()
 	const batchSize = 1 << 15
 	var batch []uint32
@@ -66,7 +66,7 @@ func (s *Space) Explore(ctx context.Context) error {
 		}
 	}
 	s.Counts.States = s.states()
-	if errors.Is(err, frontier.ErrStopped) {
+	if errors.Is(err, frontier.ErrStopped) || errors.Is(err, lang.ErrStopped) {
 		return ctx.Err()
 	}
 	return err
@@ -84,7 +84,7 @@ func (s *Space) newTeam() *frontier.Team {
 	return frontier.NewTeam(s.Model, s.Budget, s.Workers)
 }
 
-func (s *Space) addInitial(ctx context.Context, team *frontier.Team) error {
+func (s *Space) addInitial(ctx context.Context, team *frontier.Team, stop *atomic.Bool) error {
 	words, ids := s.Model.Words(), make([]uint32, store.BatchSize)
 	var states []uint64
 	var failure error
@@ -92,7 +92,7 @@ func (s *Space) addInitial(ctx context.Context, team *frontier.Team) error {
 		failure = cmp.Or(failure, team.Intern(s.graph, states, ids[:len(states)/words], nil), ctx.Err())
 		states = states[:0]
 	}
-	err := s.Model.Initial(func(state []uint64) bool {
+	err := lang.SearchInitial(s.Model, stop, func(state []uint64) bool {
 		states = append(states, state...)
 		if len(states) == len(ids)*words {
 			flush()
