@@ -66,7 +66,7 @@ func (s *Space) Explore(ctx context.Context) error {
 		}
 	}
 	s.Counts.States = s.states()
-	if errors.Is(err, frontier.ErrStopped) || errors.Is(err, lang.ErrStopped) {
+	if errors.Is(err, lang.ErrStopped) {
 		return ctx.Err()
 	}
 	return err
