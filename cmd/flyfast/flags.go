@@ -52,7 +52,7 @@ func (c *config) limitFlags() []option {
 			aliases: "e", excludes: "from", set: into(&c.checker.Epsilon, parseEpsilon)},
 		{name: "absolute", help: "make -epsilon an absolute width",
 			aliases: "abs", excludes: "from", set: toggle(&c.checker.Absolute)},
-		{name: "reduce", value: "on|off", help: "store fewer states where the model allows it (default: on)",
+		{name: "reduce", value: "on|off", help: "store fewer states where possible (default: on)",
 			choices: []string{"on", "off"}, excludes: "from", set: into(&c.checker.NoReduce, parseOff)},
 		{name: "relative", // the default, in PRISM's words
 			aliases: "rel", set: func(string) error { c.checker.Absolute = false; return nil }},

@@ -90,3 +90,15 @@ func TestSizes(t *testing.T) {
 		}
 	}
 }
+
+func TestGuideNamesEveryFlag(t *testing.T) {
+	guide, err := os.ReadFile(filepath.Join(root, "docs", "guide.md"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, o := range new(config).options() {
+		if o.help != "" && !strings.Contains(string(guide), "`-"+o.name+"`") && !strings.Contains(string(guide), "`-"+o.name+" ") {
+			t.Errorf("the guide lacks -%s", o.name)
+		}
+	}
+}
