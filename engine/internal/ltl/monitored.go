@@ -58,9 +58,7 @@ func Monitor(call *query.Call, base lang.Model, f pctl.Formula, poll func() erro
 	path := pctl.Until(pctl.Call(pctl.Not, verdict(automaton.Rejected)), verdict(automaton.Accepted))
 	switch a := t.model.Automaton; {
 	case key.rewarded:
-		reward := t.model.Reward(o.Reward)
-		reward.Nominal = o.Reward.Nominal
-		m.Operator = &pctl.Expected{Reward: reward, Horizon: pctl.Reach, Goal: path.Goal}
+		m.Operator = &pctl.Expected{Reward: t.model.Reward(o.Reward), Horizon: pctl.Reach, Goal: path.Goal}
 	case a.CoSafe() || a.Safe():
 		path.Weak = !a.CoSafe()
 		m.Operator = &pctl.Prob{Path: path}

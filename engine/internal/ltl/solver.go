@@ -47,6 +47,12 @@ func (s *Solver) Values(q *query.Query, out []interval.Interval) error {
 	case o.Against != nil:
 		return conditional(q, s.model, out)
 	}
+	// In continuous time a step is a jump, and the solver counts none.
+	if n := delayed(q.Call.Nodes, &q.Node.Operator); n != nil && lang.KindOf(s.model) != lang.CTMC {
+		plain := *q
+		plain.Node, q.Call.Handover = n, nil
+		return s.Explainer.Values(&plain, out)
+	}
 	asked := false
 	err := s.onProduct(q, func(t *task, lifted *query.Query) error {
 		asked = true

@@ -78,6 +78,7 @@ func (f *follower) Successors(state []uint64, out *lang.Transitions) error {
 	// All choices go into the room that is left, and the one that is taken then moves to its front.
 	all, words := &f.all, len(state)
 	all.Targets, all.Probs, all.Ends = out.Targets[len(out.Targets):], out.Probs[len(out.Probs):], append(all.Ends[:0], 0)
+	all.Stop = out.Stop
 	if err := f.chooser.Choices(state, all); err != nil {
 		return err
 	}

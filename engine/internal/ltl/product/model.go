@@ -113,7 +113,7 @@ func (m *Model) Reward(r *pctl.Reward) *pctl.Reward {
 			return earned(base)
 		}
 	}
-	lifted := &pctl.Reward{Step: lift(r.Step), State: lift(r.State), Bounded: r.Bounded, Min: min(r.Min, 0), Max: max(r.Max, 0)}
+	lifted := &pctl.Reward{Step: lift(r.Step), State: lift(r.State), Nominal: r.Nominal, Bounded: r.Bounded, Min: min(r.Min, 0), Max: max(r.Max, 0)}
 	if r.Choices != nil {
 		lifted.Choices = func(state []uint64, earned []float64) ([]float64, error) {
 			base, q := Split(state)

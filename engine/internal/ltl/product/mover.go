@@ -71,6 +71,7 @@ func (v *mover) Successors(state []uint64, out *lang.Transitions) error {
 		return err
 	}
 	moves.Targets, moves.Probs, moves.Ends = out.Targets[len(out.Targets):], out.Probs[len(out.Probs):], moves.Ends[:0]
+	moves.Stop = out.Stop
 	pays := v.toll != nil && len(m.Automaton.Counts(q)) > 0
 	if pays {
 		err = v.toll.moves(base, q, moves)
