@@ -89,11 +89,11 @@ func (t *task) verdictNode(nodes *formula.Table, holds func(automaton.State) boo
 
 // free also cuts the task loose from the nodes that outlive it.
 func (t *task) free() {
-	t.account.Free()
 	if t.labels != nil {
 		t.labels.Free()
 	}
-	*t = task{}
+	*t = task{account: t.account}
+	t.account.Free()
 }
 
 // operator returns the operator of the product that has the value of n.

@@ -91,6 +91,7 @@ func (p *Pool) EndCall(warned bool) {
 	for _, part := range p.temporary {
 		part.EndCall(warned)
 		part.FreeGraphs()
+		part.views = nil // their workers hold on to the model
 		part.atEnd()
 	}
 	p.temporary = nil

@@ -8,6 +8,7 @@ import (
 
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/report"
 	"github.com/flyfast-mc/flyfast/engine"
+	"github.com/flyfast-mc/flyfast/internal/heaplimit"
 	"github.com/flyfast-mc/flyfast/internal/rlimit"
 )
 
@@ -83,7 +84,7 @@ func (b *Budget) Reclaim() { b.setLimit(b.free()) }
 func (b *Budget) setLimit(limit int64) {
 	if limit != b.limit {
 		b.limit = limit
-		debug.SetMemoryLimit(limit)
+		heaplimit.Set(limit)
 	}
 }
 

@@ -72,7 +72,9 @@ type Automaton struct {
 
 	formula *logic.Term
 	parts   []part
-	states  atomic.Pointer[[]*state]
+	// counts says that the formula bounds a reward.
+	counts bool
+	states atomic.Pointer[[]*state]
 
 	// building guards the rest.
 	building    sync.Mutex
@@ -91,7 +93,7 @@ func New(formula *logic.Term, terms *logic.Terms, account *logic.Account) (*Auto
 	}
 	os := logic.NewObligations(terms)
 	a := &Automaton{
-		formula: formula, account: account, obligations: os,
+		formula: formula, counts: terms.HasLimits(), account: account, obligations: os,
 		numbers: map[string]State{}, payments: map[payment]State{}, amounts: map[float64]*big.Rat{},
 	}
 	a.states.Store(&[]*state{Rejected: {combination: logic.Failed}, Accepted: {combination: logic.Met}})
@@ -180,7 +182,7 @@ func (a *Automaton) number(combination *logic.Obligation, monitors []monitor) (S
 	if err := a.account.Settle(); err != nil {
 		return Rejected, err
 	}
-	states := append(*a.states.Load(), &state{combination: combination, monitors: monitors, counts: countedBy(monitors)})
+	states := append(*a.states.Load(), &state{combination: combination, monitors: monitors, counts: a.countedBy(monitors)})
 	a.states.Store(&states)
 	q = State(len(states) - 1)
 	a.numbers[string(key)] = q
@@ -208,7 +210,10 @@ func (a *Automaton) dropDecided(combination *logic.Obligation, monitors []monito
 	return combination
 }
 
-func countedBy(monitors []monitor) (rewards []int) {
+func (a *Automaton) countedBy(monitors []monitor) (rewards []int) {
+	if !a.counts {
+		return nil
+	}
 	add := func(reward int) { rewards = append(rewards, reward) }
 	for _, m := range monitors {
 		if m.left != nil {

@@ -1,9 +1,16 @@
 package logic
 
-import "github.com/flyfast-mc/flyfast/store"
+import (
+	"github.com/flyfast-mc/flyfast/internal/heaplimit"
+	"github.com/flyfast-mc/flyfast/store"
+)
 
-// installment is how many bytes an Account takes from its budget at once.
-const installment = 16 << 10
+const (
+	// installment is how many bytes an Account takes from its budget at once.
+	installment = 16 << 10
+	// leastLoan is how many it hands on to the heap at once.
+	leastLoan = 2 << 20
+)
 
 // An Account charges small objects on the Go heap to a budget.
 //
@@ -15,8 +22,8 @@ type Account struct {
 	// Poll reports that time is up.
 	Poll func() error
 
-	charged, spent int64
-	limit          error
+	charged, spent, lent int64
+	limit                error
 }
 
 // Spend notes an object of so many bytes. The collector takes as much again.
@@ -29,6 +36,10 @@ func (a *Account) Spend(bytes int) {
 	if a.limit = a.Budget.Charge(more); a.limit == nil {
 		a.charged += more
 		a.limit = a.Poll()
+	}
+	if a.charged-a.lent >= leastLoan {
+		heaplimit.Lend(a.charged - a.lent)
+		a.lent = a.charged
 	}
 }
 
@@ -44,8 +55,11 @@ func (a *Account) Settle() error {
 	return limit
 }
 
-// Free returns all that was charged.
+// Free returns all that was charged. The objects should be garbage by then.
 func (a *Account) Free() {
+	if a.lent > 0 {
+		heaplimit.Return(a.lent)
+	}
 	_ = a.Budget.Charge(-a.charged)
-	a.charged, a.spent = 0, 0
+	a.charged, a.spent, a.lent = 0, 0, 0
 }

@@ -60,6 +60,9 @@ func (ts *Terms) limit(b Bound, rest *limit) (_ *limit, possible bool) {
 	return l, true
 }
 
+// HasLimits reports whether any term so far bounds a reward.
+func (ts *Terms) HasLimits() bool { return len(ts.limits) > 0 }
+
 // pay returns the list after a reward has earned an amount, and whether it can still be met.
 func (ts *Terms) pay(l *limit, reward int, amount *big.Rat) (_ *limit, possible bool) {
 	if l == nil {
