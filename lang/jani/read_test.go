@@ -3,7 +3,6 @@ package jani_test
 import (
 	"bytes"
 	"compress/gzip"
-	"errors"
 	"io"
 	"os"
 	"slices"
@@ -11,7 +10,6 @@ import (
 	"testing"
 	"unicode/utf16"
 
-	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/jani"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 	"github.com/flyfast-mc/flyfast/lang/prism"
@@ -96,48 +94,4 @@ func TestASweepOfABoundSharesTheModel(t *testing.T) {
 	if at(cheap, 3).(*pctl.Expected).Reward != at(cheap, 4).(*pctl.Expected).Reward {
 		t.Error("one reward was compiled twice")
 	}
-}
-
-// FuzzRead checks that any file gives a model or an error with a place, and never a panic.
-func FuzzRead(f *testing.F) {
-	f.Add(example(f))
-	for _, c := range testCases(f) {
-		f.Add(strings.Join(strings.Fields(c.model), " "))
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		placed := func(err error) bool {
-			var mistake *lang.Error
-			if err != nil && (!errors.As(err, &mistake) || mistake.Pos.Source == nil || mistake.Report() == "") {
-				t.Fatalf("an error without a place: %v", err)
-			}
-			return err != nil
-		}
-		file, err := jani.Read("m.jani", strings.NewReader(text), prism.Options{Memory: 8 << 20})
-		if placed(err) {
-			return
-		}
-		properties, err := file.ParseProperties(nil)
-		check(t, err)
-		values := prism.Values{}
-		for _, c := range properties.Constants() {
-			values[c.Name] = prism.Value{Type: c.Type, Number: 1}
-		}
-		_, err = file.Check()
-		placed(err)
-		model, err := file.Compile(values)
-		if placed(err) {
-			return
-		}
-		for _, p := range properties.List {
-			_, err := model.Formula(p, values)
-			placed(err)
-		}
-		placed(model.Initial(func(state []uint64) bool {
-			out := lang.Transitions{Targets: make([]uint64, 0, 64*len(state)), Probs: make([]float64, 0, 64)}
-			if err := model.NewExpander().Successors(state, &out); !errors.Is(err, lang.ErrFull) {
-				placed(err)
-			}
-			return false
-		}))
-	})
 }

@@ -18,6 +18,8 @@ import (
 type document struct {
 	source *lang.Source
 	tokens []token
+	// escapesKeys says that some key must be decoded before it is compared.
+	escapesKeys bool
 }
 
 // A token is a value or a key. The members of an object or an array follow it.
@@ -58,10 +60,12 @@ func validate(source *lang.Source) {
 // that such a mistake has a path too.
 func (d *document) index(budget *syntax.Budget) {
 	var open []int
-	text := d.source.Text
+	text, escaped := d.source.Text, false
 	for at := 0; at < len(text); at++ {
 		switch c := text[at]; c {
-		case ' ', '\n', '\t', '\r', ',', ':':
+		case ' ', '\n', '\t', '\r', ',':
+		case ':':
+			d.escapesKeys = d.escapesKeys || escaped
 		case '{', '[':
 			open = append(open, len(d.tokens))
 			budget.Nest(lang.Position{Source: d.source, Offset: at}, len(open))
@@ -73,6 +77,7 @@ func (d *document) index(budget *syntax.Budget) {
 		default:
 			end := scalarEnd(text, at)
 			d.add(at, end, budget)
+			escaped = strings.IndexByte(text[at:end], '\\') >= 0
 			at = end - 1
 		}
 	}

@@ -139,14 +139,18 @@ func (v Value) Members() iter.Seq2[Value, Value] {
 
 // Get returns a member of an object, if it has one.
 func (v Value) Get(name string) (found Value) {
-	for key, member := range v.Members() {
-		if key.Text() != name {
+	if !v.IsObject() {
+		v.Expected("an object")
+	}
+	for at, end := v.at+1, v.after(); at < end; at = (Value{v.doc, at + 1}).after() {
+		key := Value{v.doc, at}
+		if raw := key.Raw(); raw[1:len(raw)-1] != name && (!v.doc.escapesKeys || key.Text() != name) {
 			continue
 		}
 		if found.Exists() {
 			syntax.Fail(key.Pos(), "this object has %q twice", name)
 		}
-		found = member
+		found = Value{v.doc, at + 1}
 	}
 	if found.IsNull() {
 		return Value{}

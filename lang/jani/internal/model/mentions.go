@@ -53,6 +53,9 @@ func mayRead(key string) bool {
 
 // ConstantsIn lists the constants that some values mention, each once.
 func (m *Model) ConstantsIn(values ...document.Value) (constants []*Constant) {
+	if len(m.Constants) == 0 {
+		return nil
+	}
 	seen := map[*Constant]bool{}
 	for _, v := range values {
 		m.Mentions(v, nil, func(name string) {
