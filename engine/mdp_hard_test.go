@@ -57,6 +57,23 @@ func restfulWalk(n uint64) *decider {
 	}, n/2)
 }
 
+// tugOfWar may pull up or down. Always pulling down takes 4^n steps to get to n.
+func tugOfWar() *decider {
+	return deciderOf(func(at uint64) []mover {
+		return []mover{toss(0.2, at+1, max(at, 1)-1), toss(0.8, at+1, max(at, 1)-1)}
+	}, 0)
+}
+
+// twoCoins walks between 0 and n, from 10 below n, with odds of 3 to 1 either way.
+func twoCoins(n uint64) *decider {
+	return deciderOf(func(at uint64) []mover {
+		if at == 0 || at == n {
+			return []mover{goTo(at)}
+		}
+		return []mover{toss(0.75, at+1, at-1), toss(0.25, at+1, at-1)}
+	}, n-10)
+}
+
 // leakyCloud mixes n states quickly. It is left once in 2^24 steps, for state n or n+1.
 func leakyCloud(n uint64) *decider {
 	const leak = 0x1p-24
@@ -116,6 +133,8 @@ func TestHardProcesses(t *testing.T) {
 	}{
 		"left once in 2^300 steps":          {process: twoLadders(300), f: least(reaching(0)), want: down / (down + 0.3)},
 		"left once in 2^100 steps":          {process: twoLadders(100), f: greatest(reaching(0)), want: 0.71},
+		"a stiff strategy on the way":       {process: tugOfWar(), f: least(earning(1, func(at uint64) bool { return at == 3000 })), want: 3000/0.6 - 0.2/0.36},
+		"values that underflow":             {process: twoCoins(5000), f: least(reaching(5000)), want: 1.0 / 59049},
 		"a near tie":                        {process: detour(1e-9), f: greatest(reaching(2)), want: 0.5001},
 		"a near tie below float64":          {process: detour(1e-40), f: greatest(reaching(2)), want: 0.5001},
 		"a stiff negative reward":           {process: detour(1e-20), f: least(earning(-1, out)), want: -2e20},

@@ -140,7 +140,7 @@ func (q *inquiry) lookAndGuide() error {
 		switch {
 		case q.gap() < gap/4 || q.gap() < gap*0.75 && q.exploding():
 			idle, q.guided = 0, q.gap() < gap/4
-		case r.Count[region.Inner] > before && q.exploding() && q.pressed():
+		case r.Count[region.Inner] > before+before/32 && q.exploding() && q.pressed():
 			idle = 0 // growing blindly would only fill the memory
 		}
 	}

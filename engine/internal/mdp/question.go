@@ -7,6 +7,9 @@ import (
 	"github.com/flyfast-mc/flyfast/engine/internal/mdp/bellman"
 )
 
+// underflow is the size below which nothing can narrow bounds further.
+const underflow = 0x1p-990
+
 // A question says which values matter and how precisely, and holds their bounds so far.
 type question struct {
 	problem *bellman.Problem
@@ -59,7 +62,7 @@ func (q *question) sum(n int, value func(i int) interval.Interval) (sum interval
 
 func (q *question) answered() bool {
 	for _, v := range q.out {
-		if !v.IsPoint() && !q.precision.Met(v) {
+		if !v.IsPoint() && !q.precision.Met(v) && v.Most() > underflow {
 			return false
 		}
 	}

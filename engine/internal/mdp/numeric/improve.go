@@ -1,14 +1,9 @@
 package numeric
 
 import (
-	"cmp"
-	"errors"
 	"math"
 
-	"github.com/flyfast-mc/flyfast/engine/internal/eliminate"
-	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 	"github.com/flyfast-mc/flyfast/engine/internal/mdp/process"
-	"github.com/flyfast-mc/flyfast/store"
 )
 
 const (
@@ -37,6 +32,8 @@ type improvement struct {
 	coarse float64
 	// drains says that a drain has solved the last chain, where elimination could not.
 	drains bool
+	// hastened says that the policy has started over from hasten.
+	hastened bool
 }
 
 // advantage returns by how much a choice would raise the value of its state, and
@@ -80,10 +77,17 @@ func (m *improvement) run(estimate []float64, strategies int, limit float64) (ve
 		if m.hurried() && m.States() > smallSystem {
 			break
 		}
-		// The first bonus rests on the estimate, and says nothing about the chain.
-		if tried > 0 && m.swamped(best, other, m.tolerableWidth()) {
-			m.setbacks = maxSetbacks
-			break
+		if m.swamped(best, other, m.tolerableWidth()) {
+			if m.hastened {
+				m.setbacks = maxSetbacks
+				break
+			}
+			m.hastened = true
+			if err := m.hasten(best); err != nil {
+				return false, err
+			}
+			copy(best, estimate)
+			continue
 		}
 		if m.coarse > 0 && m.chooseCoarsely(best) {
 			continue
@@ -106,76 +110,6 @@ func (m *improvement) tolerableWidth() float64 {
 	return 0.25
 }
 
-// evaluate solves the chain of the policy, with the bonus that suits best. It
-// sets best to the solution that flatters the policy, and other to the other.
-func (m *improvement) evaluate(best, other []float64, limit float64) error {
-	if err := m.makeLeave(m.policy.Data); err != nil {
-		return err
-	}
-	flat := m.Flat(m.Greatest)
-	gainOf := func(state int, choice uint32) interval.Interval {
-		_, noise := m.advantage(&flat, uint32(state), choice, best)
-		bonus, gain := m.bonus(noise, best[state]), m.Gain(choice)
-		return interval.Interval{Lo: gain.Lo - bonus, Hi: gain.Hi + bonus}
-	}
-	var d drain
-	defer d.free()
-	value, err := m.direct.Value, eliminate.ErrCostly
-	if !m.drains {
-		err = m.eliminate(gainOf, limit)
-	}
-	if err != nil && refused(err) {
-		m.direct.Free()
-		value, m.drains = d.Value, m.drain(&d, gainOf) == nil
-		if m.drains {
-			err = nil
-		}
-	}
-	if err != nil {
-		return cmp.Or(m.Run.Poll(), err)
-	}
-	for state := range best {
-		v := value(state)
-		best[state], other[state] = v.Lo, v.Hi
-		if m.Greatest {
-			best[state], other[state] = v.Hi, v.Lo
-		}
-	}
-	return nil
-}
-
-func (m *improvement) eliminate(gainOf func(state int, choice uint32) interval.Interval, limit float64) error {
-	policy, transitions := m.policy.Data, 0
-	for _, choice := range policy {
-		transitions += len(m.Targets(choice))
-	}
-	if err := m.direct.Reset(m.Run, len(policy), transitions, false); err != nil {
-		return err
-	}
-	for state, choice := range policy {
-		probs := m.Probs(choice)
-		for i, target := range m.Targets(choice) {
-			m.direct.Transition(target, probs[i])
-		}
-		m.direct.EndState(gainOf(state, choice), m.Leave(choice))
-	}
-	return m.direct.Solve(limit)
-}
-
-func (m *improvement) drain(d *drain, gainOf func(state int, choice uint32) interval.Interval) error {
-	if err := d.reset(m.Run.Budget, m.States()); err != nil {
-		return err
-	}
-	for state, choice := range m.policy.Data {
-		d.sums.Data[state] = gainOf(state, choice)
-	}
-	return d.solve(m.Run, &m.Process, m.policy.Data, m.bonus(0, 1)/8)
-}
-
-func refused(err error) bool {
-	return err == nil || errors.Is(err, eliminate.ErrCostly) || errors.Is(err, store.ErrMemory)
-}
-
 // swamped reports whether the bonus has taken the two solutions further apart than the relative width.
 func (m *improvement) swamped(best, other []float64, width float64) bool {
 	floor := 0x1p60 * Tiny
@@ -190,10 +124,17 @@ func (m *improvement) swamped(best, other []float64, width float64) bool {
 	return false
 }
 
+// ceiling is the best end of the range, times the sign. A bound that has reached
+// it needs no proof. Its state keeps its choice, which could only chase the bonus.
+func (m *improvement) ceiling() float64 { return max(m.sign()*m.Range.Lo, m.sign()*m.Range.Hi) }
+
 // boundsAll reports whether no choice does better than the values.
 func (m *improvement) boundsAll(values []float64) bool {
-	flat, sign := m.Flat(m.Greatest), m.sign()
+	flat, sign, ceiling := m.Flat(m.Greatest), m.sign(), m.ceiling()
 	for state := range uint32(len(values)) {
+		if sign*values[state] >= ceiling {
+			continue
+		}
 		for choice, to := m.Of(state); choice < to; choice++ {
 			if rise, noise := m.advantage(&flat, state, choice, values); !(sign*rise+noise <= 0) {
 				return false
@@ -206,7 +147,11 @@ func (m *improvement) boundsAll(values []float64) bool {
 // boundsPolicy reports whether the policy does at least as well as the values.
 func (m *improvement) boundsPolicy(values []float64) bool {
 	flat, sign := m.Flat(!m.Greatest), m.sign()
+	worst := min(sign*m.Range.Lo, sign*m.Range.Hi)
 	for state, choice := range m.policy.Data {
+		if sign*values[state] <= worst {
+			continue
+		}
 		if rise, noise := m.advantage(&flat, uint32(state), choice, values); !(sign*rise-noise >= 0) {
 			return false
 		}

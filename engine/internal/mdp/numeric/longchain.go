@@ -96,13 +96,16 @@ func (c *longChain) factor(p *process.Process, policy []uint32) error {
 	return nil
 }
 
-// solve returns the values of a factored chain.
+// solve returns the values of a factored chain. They mean nothing if the time is over.
 func (c *longChain) solve(gain func(state int, into *big.Float)) []big.Float {
 	values, term := make([]big.Float, len(c.rows)), c.number()
 	for state := range values {
 		gain(state, values[state].SetPrec(c.bits))
 	}
 	for _, state := range c.order {
+		if c.run.Poll() != nil {
+			return values
+		}
 		row, value := &c.rows[state], &values[state]
 		value.Quo(value, &row.total)
 		for i, source := range row.sources {
@@ -110,6 +113,9 @@ func (c *longChain) solve(gain func(state int, into *big.Float)) []big.Float {
 		}
 	}
 	for _, state := range slices.Backward(c.order) {
+		if c.run.Poll() != nil {
+			return values
+		}
 		row, value := &c.rows[state], &values[state]
 		for i, target := range row.targets {
 			value.Add(value, term.Mul(row.probs[i], &values[target]))

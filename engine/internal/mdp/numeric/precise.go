@@ -56,6 +56,9 @@ func (s *System) solvePrecisely(limit float64) error {
 	p.round(best, s.sign())
 	p.gains = s.Flat(!s.Greatest).Gains
 	p.values = p.solveForGains()
+	if err := s.Run.Poll(); err != nil {
+		return err
+	}
 	p.round(other, -s.sign())
 	s.adoptPolicy(best, other)
 	return nil
@@ -93,8 +96,9 @@ func (p *precise) optimise() error {
 				break
 			}
 			var bounds bool
-			if changed, bounds = p.choose(); bounds {
-				return nil
+			changed, bounds = p.choose()
+			if err := p.Run.Poll(); bounds || err != nil {
+				return err
 			}
 		}
 	}
@@ -123,6 +127,9 @@ func (p *precise) evaluate() (enough bool, err error) {
 		}
 	}
 	p.values = p.chain.solve(func(state int, into *big.Float) { into.Set(&p.bonuses[state]) })
+	if err := p.Run.Poll(); err != nil {
+		return false, err
+	}
 	for state := range plain {
 		gathered := &p.values[state]
 		if gathered.Sign() != 0 && gathered.MantExp(nil) > p.bonuses[state].MantExp(nil)+half-64 {
@@ -156,7 +163,7 @@ func (p *precise) round(into []float64, direction float64) {
 func (p *precise) choose() (changed, bounds bool) {
 	var best big.Float
 	bounds = true
-	for state := range uint32(p.States()) {
+	for state := uint32(0); int(state) < p.States() && p.Run.Poll() == nil; state++ {
 		// The policy's own choice falls short by the whole bonus.
 		best.SetMantExp(&p.bonuses[state], -1).Neg(&best)
 		for choice, to := p.Of(state); choice < to; choice++ {
