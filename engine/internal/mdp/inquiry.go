@@ -126,7 +126,8 @@ func (q *inquiry) grow(size int) (complete bool, err error) {
 // lookAndGuide solves, and lets the bounds guide exploration for as long as that pays.
 func (q *inquiry) lookAndGuide() error {
 	r := q.region
-	guiding := q.canClose() && (r.Seen() < smallRegion/4 || q.guided || q.exploding())
+	// Even where the bounds cannot close, a dive may find a loop that makes the value infinite.
+	guiding := r.Seen() < smallRegion/4 || q.guided || q.exploding() && (q.small() || q.canClose())
 	if err := q.look(guiding); err != nil || !guiding || q.answered() {
 		return err
 	}
