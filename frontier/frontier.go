@@ -9,6 +9,7 @@
 package frontier
 
 import (
+	"cmp"
 	"sync/atomic"
 
 	"github.com/flyfast-mc/flyfast/internal/parallel"
@@ -91,8 +92,8 @@ func (t *Team) Expand(task Task) (Tally, error) {
 		active = t.workers
 		err = t.expandTogether(task)
 	}
-	var tally Tally
-	successors := 0
+	lost, full := task.Graph.Flush()
+	tally, successors := Tally{Generated: -lost}, 0
 	for _, w := range active {
 		if w == nil {
 			continue
@@ -108,7 +109,7 @@ func (t *Team) Expand(task Task) (Tally, error) {
 		t.fanout = (successors + tally.Generated - 1) / tally.Generated
 		task.Graph.Excess = max(task.Graph.Excess, lang.DeviationOf(t.model).Relative-lang.Accuracy)
 	}
-	return tally, err
+	return tally, cmp.Or(err, full)
 }
 
 func (t *Team) expandTogether(task Task) error {

@@ -121,9 +121,9 @@ func view[T any](raw []byte) []T {
 	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(raw))), len(raw)/int(unsafe.Sizeof(element)))
 }
 
-// bytesOf is the inverse of view, for hashing a key.
-func bytesOf(words []uint64) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(words))), 8*len(words))
+// bytesOf is the inverse of view.
+func bytesOf[T uint32 | uint64](words []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(words))), int(unsafe.Sizeof(words[0]))*len(words))
 }
 
 // prefetchSlotsToWrite starts to take the home slots of tags into this core's cache.

@@ -4,7 +4,8 @@
 // number from then on. Its records lie in separate arrays: the key, and the
 // place of its row of transitions. A transition is the number of its target and
 // a code for its probability. Every array is charged to one [Budget] before it
-// is touched, and the large ones are mapped outside the Go heap.
+// is touched, and the large ones are mapped outside the Go heap. With a [Disk],
+// rows that would crowd the budget lie in files, and are read in the same way.
 //
 // The state table follows Laarman, van de Pol and Weber, "Boosting Multi-Core
 // Reachability Performance with Shared Hash Tables" (FMCAD 2010): open
@@ -29,6 +30,7 @@ type Budget struct {
 	used, peak atomic.Int64
 	reclaim    func() bool
 	reclaiming sync.Mutex
+	disk       *Disk
 }
 
 // NewBudget returns a budget of limit bytes. When a charge does not fit,

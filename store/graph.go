@@ -44,6 +44,7 @@ type Graph struct {
 	targets    Array[uint32]
 	codes      Array[byte] // dictionary.width bytes per transition
 	dictionary dictionary
+	spill      *spill // nil unless the budget has a disk
 
 	_           [64]byte // keeps the counters off the cache line of what workers only read
 	states      atomic.Int64
@@ -56,6 +57,9 @@ type Graph struct {
 func NewGraph(b *Budget, words, workers int) *Graph {
 	g := &Graph{budget: b, words: words, workers: workers}
 	g.dictionary.width = 1
+	if b.disk != nil {
+		g.spill = &spill{g: g, disk: b.disk}
+	}
 	g.states.Store(int64(Sinks))
 	g.promised.Store(int64(Sinks))
 	return g
@@ -98,6 +102,32 @@ func (g *Graph) Free() {
 	g.targets.Free()
 	g.codes.Free()
 	g.dictionary.free()
+	if g.spill != nil {
+		g.spill.free()
+	}
+}
+
+// Forget drops all rows, and the states that keep does not select. The others are
+// numbered anew in the same order. It needs no memory, and leaves the graph its room.
+func (g *Graph) Forget(keep func(id uint32) bool) {
+	kept := Sinks
+	for id := Sinks; int(id) < g.Len(); id++ {
+		if keep(id) {
+			g.setKey(kept, g.Key(id))
+			kept++
+		}
+	}
+	clear(g.heads.Data[:min(g.Len(), len(g.heads.Data))])
+	g.states.Store(int64(kept))
+	g.promised.Store(int64(kept))
+	g.transitions.Store(0)
+	if g.spill != nil {
+		g.spill.free()
+	}
+	if len(g.slots.Data) > 0 {
+		clear(g.slots.Data)
+		g.rebuild()
+	}
 }
 
 // growRecords makes the per-state arrays hold at least n states.

@@ -40,8 +40,18 @@ func Means[P Pair](r *Rows, s Sweep, values []P, ids []uint32, out []P) {
 		panic("store: too few values")
 	}
 	cast := func(pairs []P) []pair { return *(*[]pair)(unsafe.Pointer(&pairs)) }
-	if len(ids) > 0 && !r.fastMeans(s, cast(values), ids, cast(out)) {
-		r.means(s, cast(values), ids, cast(out))
+	for len(ids) > 0 {
+		from, part := 0, cast(out)
+		if r.pager != nil {
+			from = r.pager.nameLast(r.heads, ids)
+		}
+		if part != nil {
+			part = part[from:]
+		}
+		if !r.fastMeans(s, cast(values), ids[from:], part) {
+			r.means(s, cast(values), ids[from:], part)
+		}
+		ids = ids[:from]
 	}
 }
 

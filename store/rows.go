@@ -23,6 +23,9 @@ func packHead(start int64, length int, loops bool) uint64 {
 // and probs. A row names each target once, and a self-loop first.
 func (w *Writer) SetRows(sources, ends, targets []uint32, probs []float64) error {
 	g := w.g
+	if g.spill != nil {
+		return g.spill.setRows(w, sources, ends, targets, probs)
+	}
 	end := g.transitions.Add(int64(len(targets)))
 	start := end - int64(len(targets))
 	if end > int64(len(g.targets.Data)) {
@@ -38,12 +41,26 @@ func (w *Writer) SetRows(sources, ends, targets []uint32, probs []float64) error
 		}
 	}
 	copy(g.targets.Data[start:], targets)
+	g.setHeads(start, sources, ends, targets)
+	return nil
+}
+
+func (g *Graph) setHeads(start int64, sources, ends, targets []uint32) {
 	from := uint32(0)
 	for i, source := range sources {
 		g.heads.Data[source] = packHead(start+int64(from), int(ends[i]-from), targets[from] == source)
 		from = ends[i]
 	}
-	return nil
+}
+
+// Flush must come between SetRows and Rows if the budget has a disk. When that is
+// full, some of the rows since the last Flush are lost: it returns how many, and ErrMemory.
+func (g *Graph) Flush() (lost int, err error) {
+	if s := g.spill; s != nil {
+		err = s.flush()
+		lost, s.lost = s.lost, 0
+	}
+	return lost, err
 }
 
 func (g *Graph) growRows(n int) error {
@@ -66,6 +83,7 @@ func (g *Graph) growRows(n int) error {
 type Rows struct {
 	states int
 	heads  []uint64
+	pager  *pager // nil unless the rows are on a disk
 	// Targets holds the state that each transition leads to.
 	Targets []uint32
 	// LeastProb is the smallest probability while Narrow has weights.
@@ -87,13 +105,17 @@ type Rows struct {
 func (g *Graph) Rows() Rows {
 	r := Rows{states: g.Len(), heads: g.heads.Data, Targets: g.targets.Data, LeastProb: g.dictionary.least, weights: g.dictionary.weights.Data}
 	r.Excess, r.Underflowed = g.Excess, g.dictionary.underflowed.Load()
+	codes := g.codes.Data
+	if s := g.spill; s != nil && s.pager != nil {
+		r.pager, r.Targets, codes = s.pager, view[uint32](s.pager.targets.Bytes())[:s.written], s.pager.codes.Bytes()
+	}
 	switch g.dictionary.width {
 	case 1:
-		r.narrow = g.codes.Data
+		r.narrow = codes
 	case 2:
-		r.wide = view[uint16](g.codes.Data)
+		r.wide = view[uint16](codes)
 	default:
-		r.plain = view[float64](g.codes.Data)
+		r.plain = view[float64](codes)
 	}
 	return r
 }
@@ -101,16 +123,27 @@ func (g *Graph) Rows() Rows {
 // Expanded reports whether a state has a row.
 func (g *Graph) Expanded(id uint32) bool { return g.heads.Data[id] != 0 }
 
-// Span returns the range of a state's transitions.
-func (r *Rows) Span(id uint32) (from, to int) {
+// head returns a state's head, and names its row to the pager if there is one.
+// The compiler counts the call of a parameter as cheap, so Span and Exits stay inlined.
+func (r *Rows) head(id uint32, name func(*pager, uint64)) uint64 {
 	head := r.heads[id]
+	if r.pager != nil {
+		name(r.pager, head)
+	}
+	return head
+}
+
+// Span returns the range of a state's transitions. They should be read soon:
+// of rows on a disk, only those that were asked for lately count as resident.
+func (r *Rows) Span(id uint32) (from, to int) {
+	head := r.head(id, (*pager).name)
 	from = int(head >> (lengthBits + 1))
 	return from, from + int(head&MaxRow)
 }
 
 // Exits is Span without the self-loop.
 func (r *Rows) Exits(id uint32) (from, to int) {
-	head := r.heads[id]
+	head := r.head(id, (*pager).name)
 	from = int(head >> (lengthBits + 1))
 	return from + int(head>>lengthBits&1), from + int(head&MaxRow)
 }
