@@ -32,6 +32,7 @@ type Checker struct {
 	model   lang.Model
 	options Options
 	pool    *pool.Pool
+	disk    disk
 
 	// turn is held during a call, and guards the rest.
 	turn    sync.Mutex
@@ -55,7 +56,7 @@ func New(model lang.Model, options Options) *Checker {
 	}
 	options.Epsilon = cmp.Or(options.Epsilon, 1e-6)
 	kept := pool.New(options.Memory, options.Workers)
-	return &Checker{model: model, options: options, pool: kept, solver: newSolver(model, kept), solved: model}
+	return &Checker{model: model, options: options, pool: kept, disk: disk{dir: options.Disk}, solver: newSolver(model, kept), solved: model}
 }
 
 // Close returns the checker's memory to the system. The checker can still be
@@ -84,6 +85,7 @@ func (c *Checker) check(call *call, f pctl.Formula) (Result, error) {
 		printer = func(state []uint64, value eval.Outcome) { c.options.Print(c.model.Describe(state), resultOf(value)) }
 	}
 	outcome, err := eval.Check(call.evaluator, f, printer)
+	c.disk.report(call)
 	if err != nil {
 		return Result{}, err
 	}
@@ -102,9 +104,15 @@ func (c *Checker) duringWith(ctx context.Context, options Options, f pctl.Formul
 	}
 	c.turn.Lock()
 	defer c.turn.Unlock()
+	if err := c.disk.open(c.pool.Budget); err != nil {
+		return err
+	}
 	c.chooseModel(f)
 	c.nodes.Trim(c.pool.Operators)
 	c.running = beginCall(ctx, eval.Subject{Model: c.solved, Solver: c.solver}, c.pool, &c.nodes, &options)
+	if packed, ok := c.model.(lang.Packed); ok && !options.NoReduce {
+		c.running.Fields = packed.Fields
+	}
 	defer func() {
 		c.running.end()
 		c.running = nil

@@ -14,6 +14,9 @@ type Options struct {
 	// Memory is the most bytes that the checker holds. The model and the Go
 	// runtime come on top. The default is DefaultMemory.
 	Memory int64
+	// Disk, if set, is a directory for the transitions that would crowd Memory. Their
+	// files have no names, and end with the process. A full disk is a memory limit.
+	Disk string
 	// Timeout limits each call. A call may overshoot it, or the end of its
 	// context, by up to a second or a tenth of Timeout, to tighten its bounds.
 	Timeout time.Duration

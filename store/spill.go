@@ -101,10 +101,9 @@ func (s *spill) move() error {
 		g.budget.take(-max(charge-freed, 0))
 		return s.fail(err)
 	}
-	// The window takes over the arrays' charge, which no other goroutine may get meanwhile.
-	g.budget.used.Add(min(charge, freed))
 	g.targets.Free()
 	g.codes.Free()
+	g.budget.used.Add(min(charge, freed)) // the window takes the arrays' place
 	s.pager, s.charged = p, charge
 	return nil
 }

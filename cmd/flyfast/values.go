@@ -13,6 +13,7 @@ import (
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/budget"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/report"
 	"github.com/flyfast-mc/flyfast/cmd/flyfast/internal/sweep"
+	"github.com/flyfast-mc/flyfast/internal/scratch"
 )
 
 func parseWorkers(text string) (int, error) {
@@ -43,6 +44,16 @@ func parseMemory(text string) (int64, error) {
 		return 0, fmt.Errorf("the least is %s", report.Size(budget.Least))
 	}
 	return int64(size), nil
+}
+
+func parseDisk(dir string) (string, error) {
+	if dir == "" {
+		return "", errors.New("want a directory")
+	}
+	if err := scratch.Check(dir); err != nil {
+		return "", fmt.Errorf("cannot make a file there: %w", err)
+	}
+	return dir, nil
 }
 
 func parseTimeout(text string) (time.Duration, error) {

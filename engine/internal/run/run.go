@@ -8,6 +8,7 @@ import (
 
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 	"github.com/flyfast-mc/flyfast/frontier"
+	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/store"
 )
 
@@ -40,6 +41,9 @@ type Run struct {
 	// Reduce allows the methods that change which states exist, and Reductions lists those that applied.
 	Reduce     bool
 	Reductions []Reduction
+	// Fields, if set, lists the model's bounded variables, for package forget. They
+	// keep their places in the states of a reduced model or a product.
+	Fields func() []lang.Field
 	// Generated counts the states whose successors were computed.
 	Generated int64
 
