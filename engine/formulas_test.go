@@ -36,7 +36,7 @@ func newGenerator(random *rand.Rand, chain *oracle.Chain, blownUp bool) *generat
 			return x == 1, err
 		}})
 	}
-	for _, choices := range [][]float64{{1}, {0, 0, 1, 2.5}, {0, 0, 0, -1, -0.25}, {-2, -0.5, 0, 1, 3}} {
+	for _, choices := range [][]float64{{1}, {0, 0, 0.1, 2.7}, {0, 0, 0, -1, -0.25}, {-2, -0.3, 0, 0.1, 3}} {
 		draw := func() float64 { return pick(g, choices...) }
 		r := &pctl.Reward{Step: g.table(draw), Bounded: g.IntN(4) > 0, Min: slices.Min(choices), Max: slices.Max(choices)}
 		if g.IntN(2) == 0 {

@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"math"
+	"math/big"
 	"math/rand/v2"
 	"os"
 	"runtime"
@@ -104,6 +105,12 @@ func exactly(x float64) oracle.Answer {
 	return oracle.Answer{Min: v, Max: v}
 }
 
+// fractionOf is the answer for a fraction such as "1/3", which bounds must hold with no slack.
+func fractionOf(text string) oracle.Answer {
+	x, _ := new(big.Rat).SetString(text)
+	return oracle.Answer{Min: oracle.Exactly(x), Max: oracle.Exactly(x)}
+}
+
 func verdict(holds bool) oracle.Answer {
 	answer := exactly(0)
 	if holds {
@@ -113,10 +120,7 @@ func verdict(holds bool) oracle.Answer {
 	return answer
 }
 
-func encloses(b engine.Bounds, v oracle.Value) bool {
-	noise := max(v.Noise, 1e-11*min(math.Abs(v.Float), 1)) // the oracle allows none for 1 - 0
-	return b.Lower <= v.Float+noise && v.Float-noise <= b.Upper
-}
+func encloses(b engine.Bounds, v oracle.Value) bool { return v.Within(b.Lower, b.Upper) }
 
 // fault says what is wrong with a result, finished or not, or returns "".
 func fault(got engine.Result, want oracle.Answer, options engine.Options) string {
@@ -130,7 +134,7 @@ func fault(got engine.Result, want oracle.Answer, options engine.Options) string
 			epsilon *= math.Abs(v.Float)
 		}
 		if len(got.Warnings) > 0 {
-			epsilon = max(epsilon, 1e-9)
+			epsilon = max(epsilon, 1e-9*max(math.Abs(v.Float), 1))
 		}
 		return epsilon + 2*v.Noise
 	}

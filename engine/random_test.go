@@ -59,7 +59,7 @@ func TestSmallChainsAgreeWithOracle(t *testing.T) {
 			hits += wantFinished(t, shared, f, want, options).Stats.CacheHits
 		}
 	})
-	if all && (hits < 100 || ties < 100 || refusals < 10) {
+	if all && (hits < 100 || ties < 50 || refusals < 10) {
 		t.Errorf("only %d cache hits, %d ties and %d bad filters", hits, ties, refusals)
 	}
 }

@@ -84,9 +84,10 @@ func (d Drift) CoverSigned(v, sizes Interval) Interval {
 // Around encloses the number that a model or a formula has given as x, with this
 // drift. Whole numbers and short binary fractions, such as 0.375, are taken as they are.
 func (d Drift) Around(x float64) Interval {
-	const shortFraction = 1 << 20
-	if scaled := x * shortFraction; scaled == math.Trunc(scaled) && math.Abs(x) < 1<<20 ||
-		x == math.Trunc(x) && math.Abs(x) < 1<<53 || math.IsInf(x, 0) || math.IsNaN(x) {
+	const shortFraction = 1 << 10
+	whole := x == math.Trunc(x) && math.Abs(x) < 1<<52
+	short := x*shortFraction == math.Trunc(x*shortFraction) && math.Abs(x) < shortFraction
+	if whole || short || math.IsInf(x, 0) || math.IsNaN(x) {
 		return Point(x)
 	}
 	if d <= Rounding {

@@ -1,18 +1,14 @@
 package oracle
 
 import (
-	"math"
 	"slices"
 
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 )
 
-// nearlyExtreme is how far from the extreme, relatively, argmin and argmax accept a value.
-const nearlyExtreme = 1e-6
-
 // selected lists the states of a filter, least first.
 func (e *evaluation) selected(f *pctl.Filter) (states []int) {
-	wanted := each(e, func(int) bool { return true })
+	wanted := each(e.graph, func(int) bool { return true })
 	if f.States != nil {
 		wanted = e.truths(f.States)
 	}
@@ -26,14 +22,6 @@ func (e *evaluation) selected(f *pctl.Filter) (states []int) {
 		return []int{0}
 	}
 	return states
-}
-
-func (e *evaluation) fold(op pctl.Op, values []Value, states []int) Value {
-	v := e.binary(pctl.Add, number(0), values[states[0]])
-	for _, s := range states[1:] {
-		v = e.binary(op, v, values[s])
-	}
-	return v
 }
 
 func (e *evaluation) filter(f *pctl.Filter) []Value {
@@ -54,18 +42,7 @@ func (e *evaluation) filter(f *pctl.Filter) []Value {
 		return values
 	}
 	if f.Op != pctl.FilterArgMin && f.Op != pctl.FilterArgMax {
-		return each(e, func(int) Value { return v })
+		return each(e.graph, func(int) Value { return v })
 	}
-	return each(e, func(s int) Value { return truth(slices.Contains(states, s) && e.nearly(values[s], v)) })
-}
-
-func (e *evaluation) nearly(v, best Value) bool {
-	if math.IsInf(v.Float, 0) || math.IsInf(best.Float, 0) {
-		return v.Float == best.Float
-	}
-	margin := math.Abs(v.Float-best.Float) - nearlyExtreme*math.Abs(best.Float)
-	if math.Abs(margin) < 16*(v.Noise+best.Noise) {
-		e.fail(ErrUnstable)
-	}
-	return margin <= 0
+	return each(e.graph, func(s int) Value { return truth(slices.Contains(states, s) && e.nearly(values[s], v)) })
 }

@@ -2,7 +2,7 @@
 //
 // It follows the definitions as directly as it can, in every state at once, and
 // shares no code with the engine. Atoms, quantities and rewards see state i as
-// the single word i.
+// the single word i. A float64 that they give stands for its shortest decimal, so 0.1 is 1/10.
 package oracle
 
 import (
@@ -82,49 +82,16 @@ func IsTruth(f pctl.Formula) bool {
 	return false
 }
 
-// An evaluation keeps the first error, and goes on with stand-ins.
+// An evaluation follows the structure of a formula.
 type evaluation struct {
-	*Chain
-	// reaches[s][t] says that a path, perhaps of no steps, leads from s to t.
-	reaches [][]bool
-	err     error
+	*graph
+	calculator
 }
 
-func (c *Chain) evaluation() *evaluation {
-	e := &evaluation{Chain: c}
-	for s := range c.Rows {
-		seen := make([]bool, len(c.Rows))
-		var visit func(int)
-		visit = func(t int) {
-			if !seen[t] {
-				seen[t] = true
-				for _, edge := range c.Rows[t] {
-					visit(edge.To)
-				}
-			}
-		}
-		visit(s)
-		e.reaches = append(e.reaches, seen)
-	}
-	return e
-}
-
-func (e *evaluation) fail(err error) {
-	if e.err == nil {
-		e.err = err
-	}
-}
-
-func each[T any](e *evaluation, value func(s int) T) []T {
-	values := make([]T, len(e.Rows))
-	for s := range values {
-		values[s] = value(s)
-	}
-	return values
-}
+func (c *Chain) evaluation() *evaluation { return &evaluation{graph: newGraph(c)} }
 
 func read[T any](e *evaluation, look func([]uint64) (T, error)) []T {
-	return each(e, func(s int) T {
+	return each(e.graph, func(s int) T {
 		value, err := look([]uint64{uint64(s)})
 		e.fail(err)
 		return value
@@ -133,31 +100,31 @@ func read[T any](e *evaluation, look func([]uint64) (T, error)) []T {
 
 func (e *evaluation) truths(f pctl.Formula) []bool {
 	values := e.values(f)
-	return each(e, func(s int) bool { return values[s].Holds() })
+	return each(e.graph, func(s int) bool { return values[s].Holds() })
 }
 
 func (e *evaluation) values(f pctl.Formula) []Value {
-	fromTruths := func(holds []bool) []Value { return each(e, func(s int) Value { return truth(holds[s]) }) }
+	fromTruths := func(holds []bool) []Value { return each(e.graph, func(s int) Value { return truth(holds[s]) }) }
 	switch f := f.(type) {
 	case pctl.Bool:
-		return each(e, func(int) Value { return truth(bool(f)) })
+		return each(e.graph, func(int) Value { return truth(bool(f)) })
 	case pctl.Number:
-		return each(e, func(int) Value { return number(float64(f)) })
+		return each(e.graph, func(int) Value { return number(float64(f)) })
 	case *pctl.Atom:
 		return fromTruths(read(e, f.Holds))
 	case *pctl.Quantity:
 		numbers := read(e, f.Value)
-		return each(e, func(s int) Value { return number(numbers[s]) })
+		return each(e.graph, func(s int) Value { return number(numbers[s]) })
 	case *pctl.Prob:
-		p := e.probability(f.Path)
-		return e.computed(p, p)
+		p := e.probability(f.Path, e.truths(f.Path.Stay), e.truths(f.Path.Goal))
+		return computed(p, p)
 	case *pctl.Exists:
-		return fromTruths(e.quantify(f.Path, false))
+		return fromTruths(e.quantify(f.Path, e.truths(f.Path.Stay), e.truths(f.Path.Goal), false))
 	case *pctl.ForAll:
-		return fromTruths(e.quantify(f.Path, true))
+		return fromTruths(e.quantify(f.Path, e.truths(f.Path.Stay), e.truths(f.Path.Goal), true))
 	case *pctl.Share:
 		p := e.longRun(e.indicator(e.truths(f.Of)))
-		return e.computed(p, p)
+		return computed(p, p)
 	case *pctl.Expected:
 		return e.expected(f)
 	case *pctl.Apply:

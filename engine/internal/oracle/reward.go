@@ -13,27 +13,27 @@ func (e *evaluation) expected(f *pctl.Expected) []Value {
 		look = f.Reward.State
 	}
 	numbers := read(e, look)
-	reward := each(e, func(s int) *big.Rat { return number(numbers[s]).exact })
-	size := each(e, func(s int) *big.Rat { return number(math.Abs(numbers[s])).exact })
+	reward := each(e.graph, func(s int) *big.Rat { return number(numbers[s]).exact })
+	size := each(e.graph, func(s int) *big.Rat { return number(math.Abs(numbers[s])).exact })
 
 	// infinite is 0 where the value is finite, and sum gives it there.
 	infinite := make([]float64, len(e.Rows))
 	var sum func(reward vector) vector
 	within := func(inner []bool) func(vector) vector {
 		return func(reward vector) vector {
-			return e.solve(inner, each(e, func(s int) *big.Rat { return mul(reward[s], truth(inner[s]).exact) }))
+			return e.solve(inner, each(e.graph, func(s int) *big.Rat { return mul(reward[s], truth(inner[s]).exact) }))
 		}
 	}
 	switch f.Horizon {
 	case pctl.Reach:
 		goal := e.truths(f.Goal)
-		p := e.until(each(e, func(int) bool { return true }), goal)
+		p := e.until(each(e.graph, func(int) bool { return true }), goal)
 		for s := range infinite {
 			if p[s].Cmp(one) < 0 {
 				infinite[s] = math.Inf(1)
 			}
 		}
-		sum = within(each(e, func(s int) bool { return !goal[s] && infinite[s] == 0 }))
+		sum = within(each(e.graph, func(s int) bool { return !goal[s] && infinite[s] == 0 }))
 	case pctl.Total:
 		infinite, sum = e.endlessSums(reward, size), within(e.complement(e.recurrent()))
 	case pctl.LongRun:
@@ -43,7 +43,7 @@ func (e *evaluation) expected(f *pctl.Expected) []Value {
 	case pctl.Instant:
 		sum = func(reward vector) vector { return e.steps(f.Steps, e.zeros(), reward) }
 	}
-	values := e.computed(sum(reward), sum(size))
+	values := computed(sum(reward), sum(size))
 	for s, x := range infinite {
 		if x != 0 {
 			values[s] = number(x)
@@ -52,19 +52,11 @@ func (e *evaluation) expected(f *pctl.Expected) []Value {
 	return values
 }
 
-// steps is the expected sum of so many step rewards, and the final one after them.
-func (e *evaluation) steps(count int, reward, final vector) vector {
-	for range count {
-		final = each(e, func(s int) *big.Rat { return add(reward[s], e.mean(final, s)) })
-	}
-	return final
-}
-
 // endlessSums adds up, for each state, what the closed classes that it reaches
 // earn for ever: 0, an infinity, or NaN where gains and losses are both endless.
 func (e *evaluation) endlessSums(reward, size vector) []float64 {
-	recurrent, means := e.recurrent(), e.computed(e.longRun(reward), e.longRun(size))
-	return each(e, func(s int) (sum float64) {
+	recurrent, means := e.recurrent(), computed(e.longRun(reward), e.longRun(size))
+	return each(e.graph, func(s int) (sum float64) {
 		for t, mean := range means {
 			if e.reaches[s][t] && recurrent[t] && mean.Noise > 0 {
 				if math.Abs(mean.Float) < 1e-9 {
