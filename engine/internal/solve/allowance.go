@@ -55,17 +55,17 @@ func (it *ratioIteration) flowSums() []flow {
 	return it.sums.Data
 }
 
-// inspectSums reports whether the flows have reached every member, and whether
-// those that they have reached are far from underflow and overflow.
+// inspectSums reports whether enough has flowed to every member that underflow does
+// not matter, and whether all sums are far from overflow.
 func (it *ratioIteration) inspectSums() (reached, ordinary bool) {
 	type verdict struct{ unreached, extreme bool }
 	verdicts, sums := make([]verdict, it.run.Workers), it.flowSums()
 	it.eachMember(func(worker, from, to int) {
 		for _, sum := range sums[from:to] {
 			for _, x := range [...]float64{sum.gain, sum.exit} {
-				if x == 0 {
+				if x < leastSum {
 					verdicts[worker].unreached = true
-				} else if !(x >= leastSum && x <= 1/leastSum) {
+				} else if !(x <= 1/leastSum) {
 					verdicts[worker].extreme = true
 				}
 			}

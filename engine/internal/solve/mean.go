@@ -27,6 +27,9 @@ func RowMean(rows *store.Rows, values []interval.Interval, from, to int, earned 
 			relative := (interval.MeanDrift(len(targets)) + 2*interval.Beyond(rows.Excess)).Relative()
 			return interval.Interval{Lo: lo / weight * (1 - relative), Hi: hi / weight * (1 + relative)}
 		}
+		if mean, ok := liftedMean(rows, values, from, to, earned); ok {
+			return mean
+		}
 	}
 	return carefulMean(rows, values, from, to, earned)
 }
@@ -52,7 +55,46 @@ func allAre(v interval.Interval, values []interval.Interval, targets []uint32) b
 	return true
 }
 
-// carefulMean is RowMean for values that are 0, of both signs, or extreme.
+// lift takes the least float64 far from underflow.
+const lift = 0x1p600
+
+// liftedMean is RowMean for values that are not negative, and may be 0 or close to underflow.
+func liftedMean(rows *store.Rows, values []interval.Interval, from, to int, earned interval.Interval) (mean interval.Interval, ok bool) {
+	lo, hi, weight := lifted(earned.Lo)*earnedDown, lifted(earned.Hi)*earnedUp, 0.0
+	for i := from; i < to; i++ {
+		p, v := rows.Prob(i), values[rows.Targets[i]]
+		if p < 0x1p-400 {
+			return mean, false
+		}
+		lo += p * lifted(v.Lo)
+		hi += p * lifted(v.Hi)
+		weight += p
+	}
+	if !(hi <= 1/interval.Tiny) || !moderate(weight) {
+		return mean, false
+	}
+	relative := (interval.MeanDrift(to-from) + 2*interval.Beyond(rows.Excess)).Relative()
+	return interval.Interval{Lo: lowered(lo/weight*(1-relative), math.Floor), Hi: lowered(hi/weight*(1+relative), math.Ceil)}, true
+}
+
+// lifted returns x times lift. Processors are slow to multiply a subnormal number, which
+// is its bits times 2^-1074.
+func lifted(x float64) float64 {
+	if x < 0x1p-1022 {
+		return float64(int64(math.Float64bits(x)&^(1<<63))) * (0x1p-1074 * lift)
+	}
+	return x * lift
+}
+
+// lowered undoes lifted, and rounds with whole.
+func lowered(x float64, whole func(float64) float64) float64 {
+	if x < 0x1p-1022*lift {
+		return math.Float64frombits(uint64(whole(x / (0x1p-1074 * lift))))
+	}
+	return x / lift
+}
+
+// carefulMean is RowMean for values that may be negative or extreme.
 func carefulMean(rows *store.Rows, values []interval.Interval, from, to int, earned interval.Interval) interval.Interval {
 	sum, weight := earned, 0.0
 	sizes := interval.Interval{Lo: math.Abs(earned.Lo), Hi: math.Abs(earned.Hi)}
@@ -69,8 +111,8 @@ func carefulMean(rows *store.Rows, values []interval.Interval, from, to int, ear
 		unweighted.Hi += hi
 	}
 	drift := interval.MeanDrift(to-from) + earnedDrift + 2*interval.Beyond(rows.Excess)
-	if !ordinary(sizes.Lo, unweighted.Lo) || !ordinary(sizes.Hi, unweighted.Hi) || !moderate(weight) ||
-		rows.Underflowed && hasUnderflowed(rows, from, to) {
+	if !moderate(weight) || rows.Underflowed && hasUnderflowed(rows, from, to) ||
+		!ordinary(sizes.Lo, unweighted.Lo) || !ordinary(sizes.Hi, unweighted.Hi) {
 		return extremeMean(rows, values, from, to, earned, drift)
 	}
 	relative := drift.Relative()
@@ -105,7 +147,7 @@ func extremeMean(rows *store.Rows, values []interval.Interval, from, to int, ear
 		largest = max(largest, values[rows.Targets[i]].Most())
 	}
 	if largest < 0x1p-300 {
-		scale = 0x1p600
+		scale = lift
 	}
 	total = drift.Cover(total)
 	share := func(weight, v interval.Interval) interval.Interval {
