@@ -74,7 +74,7 @@ func describeRun(model lang.Model, budget *store.Budget, found eval.Witness) (Wi
 			}
 			witness.Steps[i].Action = name.Action
 		}
-		if _, named := model.(lang.ChoiceNamer); namer != nil && i > 0 && !(hop.Chosen && named) {
+		if _, named := model.(lang.ChoiceNamer); namer != nil && i > 0 && (!hop.Chosen || !named) {
 			witness.Steps[i].Action = namer.Action(hops[i-1].State, hop.State)
 		}
 		if hop.StartsLoop {

@@ -8,22 +8,9 @@ import (
 	"github.com/flyfast-mc/flyfast/engine/internal/mdp/bellman"
 	"github.com/flyfast-mc/flyfast/engine/internal/mdp/numeric"
 	"github.com/flyfast-mc/flyfast/engine/internal/mdp/optimum"
-	"github.com/flyfast-mc/flyfast/engine/internal/region"
 	"github.com/flyfast-mc/flyfast/engine/internal/solve"
 	"github.com/flyfast-mc/flyfast/store"
 )
-
-// shared is what the workers of one pass have in common.
-type shared struct {
-	bellman.Backup
-	region *region.Region
-	// picks is nil unless a strategy is wanted.
-	picks     []bellman.Picks
-	tolerance float64
-	// places gives the members of a component their position in it. Any other
-	// state's entry is arbitrary.
-	places []uint32
-}
 
 // A worker solves components whose successors have their values.
 type worker struct {
@@ -51,32 +38,6 @@ func (s side) of(v interval.Interval) interval.Interval {
 		return interval.Point(v.Hi)
 	}
 	return v
-}
-
-// needsJudge reports whether a state has a choice that only loops, and a judge says what that is worth.
-func (s *shared) needsJudge(id uint32) bool {
-	if s.Closed != solve.Judged {
-		return false
-	}
-	for from, to := s.Rows.Span(id); from < to; from = s.Rows.ChoiceEnd(from) {
-		if _, last := s.Rows.Branch(from); last && s.Rows.Targets[from] == id {
-			return true
-		}
-	}
-	return false
-}
-
-// solveSingle handles the usual state of an acyclic part.
-func (s *shared) solveSingle(id uint32) error {
-	v := s.Best(id)
-	if v.IsNaN() {
-		return s.Fault(s.region.Key(id), bellman.ErrNegativeLoop)
-	}
-	s.Values[id] = interval.Meet(s.Values[id], v)
-	if s.picks != nil {
-		s.picks[id] = s.Pick(id)
-	}
-	return nil
 }
 
 // solve solves a component on so many goroutines. Where it leads to wide bounds,

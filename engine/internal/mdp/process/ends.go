@@ -233,7 +233,8 @@ func (e *Ends) spread(credit int) error {
 // enters those from elsewhere is in an end component, and it drops them.
 func (e *Ends) cutOff(state uint32) bool {
 	g, flags := e.graph, e.flags.Data
-	near := append(g.queue.Data[:0], state)
+	near := g.queue.Data[:1]
+	near[0] = state
 	flags[state].near = true
 	for next := 0; next < len(near) && len(near) < nearby; next++ {
 		for choice, to := g.Of(near[next]); choice < to; choice++ {
