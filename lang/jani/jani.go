@@ -22,7 +22,7 @@ import (
 )
 
 // Read reads a file, which may be gzipped, and checks its declarations. name is
-// what errors call it.
+// what errors call it. Of the types in options, DTMC comes before MDP, and that before CTMC.
 func Read(name string, file io.Reader, options prism.Options) (_ *prism.File, err error) {
 	defer syntax.Recover(&err)
 	budget := syntax.NewBudget(options.Memory)

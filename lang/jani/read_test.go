@@ -10,6 +10,7 @@ import (
 	"testing"
 	"unicode/utf16"
 
+	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/jani"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 	"github.com/flyfast-mc/flyfast/lang/prism"
@@ -52,6 +53,14 @@ func TestFilesLoadAsTheyAreSaved(t *testing.T) {
 	}
 	if jani.Recognize([]byte("dtmc module m")) {
 		t.Error("a PRISM model is taken for JANI")
+	}
+}
+
+func TestTheTypeCanBeOverridden(t *testing.T) {
+	model, err := load(example(t), prism.Options{DTMC: true})
+	check(t, err)
+	if got := model.properties.List[0].Text; model.Kind() != lang.DTMC || got != "P=? [ F<=deadline delivered ]" {
+		t.Errorf("got a %v that asks %s", model.Kind(), got)
 	}
 }
 

@@ -109,19 +109,30 @@ func explore(tb testing.TB, model lang.Model, limit int) (states []uint64) {
 	return states
 }
 
-// BenchmarkSuccessors times one state.
+// BenchmarkSuccessors times the successors, the choices or the rates of one state.
 func BenchmarkSuccessors(b *testing.B) {
-	for _, entry := range append([]string{"philosophers:13", "philosophers:100", "herman:15"}, strings.Fields(*moreModels)...) {
+	for _, entry := range append([]string{"philosophers:13", "philosophers:100", "herman:15", "philosophers-mdp:13", "philosophers-mdp:100"}, strings.Fields(*moreModels)...) {
 		b.Run(entry[strings.LastIndexByte(entry, '/')+1:], func(b *testing.B) {
 			settings := strings.Split(entry, ",")
 			model := mustLoad(b, source(b, settings[0]), settings[1:]...)
 			states, words := explore(b, model, 300_000), model.Words()
-			expander, out := model.NewExpander(), room(model, 1<<16)
+			choices := &lang.Choices{Transitions: *room(model, 1<<16)}
+			expand, out := model.NewExpander().Successors, &choices.Transitions
+			switch chooser := model.NewChooser(); model.Kind() {
+			case lang.MDP:
+				expand = func(state []uint64, _ *lang.Transitions) error {
+					choices.Ends = choices.Ends[:0]
+					return chooser.Choices(state, choices)
+				}
+			case lang.CTMC:
+				expand = model.NewRater().Rates
+			case lang.DTMC:
+			}
 			b.ReportAllocs()
 			at, transitions := 0, 0
 			for b.Loop() {
 				out.Targets, out.Probs = out.Targets[:0], out.Probs[:0]
-				if err := expander.Successors(states[at:at+words], out); err != nil {
+				if err := expand(states[at:at+words], out); err != nil {
 					b.Fatal(err)
 				}
 				if at, transitions = at+words, transitions+len(out.Probs); at == len(states) {

@@ -64,7 +64,7 @@ func (s *subject) outlook(values valuation) (o outlook, ok bool) {
 	return o, !failed && o.scale < 1e200
 }
 
-func (o outlook) near(got, want float64) bool { return math.Abs(got-want) <= 1e-9*o.scale }
+func (o outlook) near(got, want float64) bool { return math.Abs(got-want) <= 1e-9*o.scale+1e-300 }
 
 func (s *subject) spread(t *lang.Transitions, from, to int) spread {
 	result := spread{}
@@ -129,6 +129,9 @@ func TestChoicesAgreeWithNaiveEvaluator(t *testing.T) {
 	eachOutlook(t, lang.MDP, func(s *subject, reward *pctl.Reward, state []uint64, want outlook) {
 		var out lang.Choices
 		chooser := s.NewChooser()
+		s.grow(&out.Transitions, func() error { return chooser.Choices(state, &out) })
+		// A second call finds the tables filled.
+		out.Ends = make([]uint32, 0, 1<<10)
 		s.grow(&out.Transitions, func() error { return chooser.Choices(state, &out) })
 		names, err := s.ChoiceNames(state)
 		s.must(err)

@@ -30,7 +30,7 @@ func (c *chooser) Choices(s []uint64, out *lang.Choices) (err error) {
 	}()
 	e.begin(&out.Transitions)
 	c.ends = out.Ends
-	fits := c.lookUp(s) && c.search(s) && (e.choices > 0 || c.end(s))
+	fits := c.lookUp(s) && c.search(s) && (e.n > e.start || c.end(s))
 	returned = true
 	if fits {
 		out.Ends = c.ends
@@ -50,34 +50,51 @@ func (c *chooser) end(s []uint64) bool {
 // lookUp adds the choices of the tabulated modules.
 func (c *chooser) lookUp(s []uint64) bool {
 	e := c.steps
-	for _, p := range e.program.tabulated {
-		var m *moves
-		if p.table.isShort {
-			m = p.table.shortSlot(s[0]).Load()
-		} else {
-			m = p.table.slot(s).Load()
+	parts := e.program.tabulated
+	for i := 0; i < len(parts); i++ {
+		if parts[i].table.isShort {
+			if i += c.lookUpShort(s[0], parts[i:]); i == len(parts) {
+				break
+			}
 		}
+		m := parts[i].table.slot(s).Load()
 		if m == nil {
-			m = e.miss(p, s)
-		}
-		if m.count == 0 {
-			continue
+			m = e.miss(parts[i], s)
 		}
 		if m.count > len(e.probs)-e.n {
 			return false
 		}
 		end := e.n
-		for i := range m.apart {
-			end += m.apart[i].count
+		for j := range m.apart {
+			end += m.apart[j].count
 			c.ends = append(c.ends, uint32(end))
 		}
-		if len(s) == 1 {
-			e.emitShort(s[0], m)
-		} else {
-			e.emit(s, m)
-		}
+		e.emit(s, m)
 	}
 	return true
+}
+
+// lookUpShort is the usual case of lookUp for a state of one word. It calls
+// nothing, so it runs in registers. It returns how many parts it could handle.
+func (c *chooser) lookUpShort(word uint64, parts []*part) (handled int) {
+	e, ends := c.steps, c.ends[:cap(c.ends)]
+	n, closed := e.n, len(c.ends)
+	for _, p := range parts {
+		m := p.table.shortSlot(word).Load()
+		if m == nil || !p.table.isShort || m.count > min(len(e.probs)-n, len(ends)-closed) {
+			break
+		}
+		for i := range m.flips {
+			f := &m.flips[i]
+			e.targets[n], e.probs[n] = word^f.bits, f.p
+			n++
+			ends[closed] = uint32(n) // the next step overwrites this, unless the choice ends here
+			closed += int(f.closes)
+		}
+		handled++
+	}
+	e.n, c.ends = n, ends[:closed]
+	return handled
 }
 
 // search adds the choices of the rules whose commands are enabled.

@@ -110,16 +110,6 @@ func (e *expander) miss(p *part, s []uint64) *moves {
 	return &e.scratch[0]
 }
 
-// emitShort is emit for a state of one word.
-func (e *expander) emitShort(word uint64, m *moves) {
-	e.choices, e.stay = e.choices+m.choices, e.stay+m.stay
-	targets, probs := e.targets[e.n:][:len(m.flips)], e.probs[e.n:][:len(m.flips)]
-	for i := range m.flips {
-		targets[i], probs[i] = word^m.flips[i].bits, m.flips[i].p
-	}
-	e.n += len(m.flips)
-}
-
 func (e *expander) emit(s []uint64, m *moves) {
 	e.choices, e.stay = e.choices+m.choices, e.stay+m.stay
 	var target []uint64

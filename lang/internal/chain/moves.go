@@ -13,6 +13,8 @@ type flip struct {
 	bits uint64
 	p    float64
 	word int32
+	// closes is 1 for the last flip of a choice in an MDP, and else 0.
+	closes int32
 }
 
 // moves are the steps of some enabled commands. Their probabilities sum to
@@ -67,6 +69,7 @@ func (m *moves) add(c *command, s []uint64, w *workspace) {
 		if stay > 0 {
 			m.flips, n, stay = append(m.flips, flip{p: stay}), n+1, 0
 		}
+		m.flips[len(m.flips)-1].closes = 1
 		m.apart = append(m.apart, moves{flips: m.flips[first:], count: n, choices: 1})
 	}
 	m.count, m.choices, m.stay = m.count+n, m.choices+1, m.stay+stay

@@ -71,7 +71,7 @@ func (r *reader) automaton(v document.Value) *Automaton {
 func (r *reader) location(v document.Value) Location {
 	r.budget.Charge(v.Pos(), declarationBytes)
 	v.Known("name", "transient-values")
-	if progress := wrapped(v.Get("time-progress")); progress.Exists() && !(progress.IsBool() && progress.Bool()) {
+	if progress := wrapped(v.Get("time-progress")); progress.Exists() && (!progress.IsBool() || !progress.Bool()) {
 		syntax.Fail(progress.Pos(), "time-progress belongs in a timed automaton, and FlyFast checks DTMCs, MDPs and CTMCs")
 	}
 	return Location{Name: identifier(v.Need("name")), Values: r.assignments(v.Get("transient-values"))}
@@ -159,7 +159,10 @@ func (r *reader) system(v document.Value, automata map[string]*Automaton) {
 func (r *reader) sync(v document.Value) Sync {
 	v.Known("synchronise", "result")
 	vector := v.Need("synchronise")
-	s := Sync{Pos: v.Pos(), Result: r.action(v.Get("result"))}
+	s := Sync{Pos: v.Pos()}
+	if result := v.Get("result"); result.Exists() { // it only names the step, so it need not be declared
+		s.Result = identifier(result)
+	}
 	for _, action := range vector.Items() {
 		s.Actions = append(s.Actions, r.action(action))
 	}

@@ -1,6 +1,7 @@
 package translate
 
 import (
+	"math"
 	"slices"
 
 	"github.com/flyfast-mc/flyfast/lang"
@@ -134,7 +135,10 @@ func (e *evaluator) series(pos lang.Position, op pctl.Op, operands []document.Va
 		return args[0]
 	}
 	n := e.arithmetic(pos, op, slices.Clone(args)...)
-	if f.wide && n.Fallible && args[0].Type == syntax.Int && op != pctl.Min && op != pctl.Max {
+	// A sum with an unbounded int stays an int: it is quicker, and overflows no sooner than the variable.
+	isUnbounded := func(n *expr.Node) bool { return n.Varies && n.Range.Hi == math.MaxInt32 }
+	grows := op == pctl.Mul || (op == pctl.Add || op == pctl.Sub) && !slices.ContainsFunc(args, isUnbounded)
+	if f.wide && n.Fallible && grows && args[0].Type == syntax.Int {
 		args[0] = e.Widen(pos, args[0], syntax.Double)
 		return e.arithmetic(pos, op, args...)
 	}

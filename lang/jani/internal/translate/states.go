@@ -54,7 +54,7 @@ func (l *layout) setInitialStates(pos lang.Position) {
 // requireBounds fails at an int that can start with any of billions of values.
 func (l *layout) requireBounds(s *slot, restricted bool) {
 	t := s.owner.Type
-	if s.field != nil && s.owner.Name != "" && t.Base == syntax.Int && !restricted && !(t.Lower.Exists() && t.Upper.Exists()) {
+	if s.field != nil && s.owner.Name != "" && t.Base == syntax.Int && !restricted && (!t.Lower.Exists() || !t.Upper.Exists()) {
 		syntax.FailHint(s.owner.Pos, "give it an initial value", "%s is unbounded and can start with any value, so there is no end to the initial states", s.name)
 	}
 }
