@@ -6,8 +6,8 @@ import (
 	"github.com/flyfast-mc/flyfast/engine/internal/ltl/logic"
 )
 
-// A run that is never decided is judged by the monitors that lose again and
-// again. Losses lists them, with one truth for each part of the formula.
+// Losses lists the monitors that lose again and again, with one truth for each
+// part of the formula. A run that is never decided is judged by them.
 type Losses []bool
 
 // NoLosses returns an empty list.
