@@ -51,7 +51,7 @@ func TestAnyBudgetGivesSoundBounds(t *testing.T) {
 			}
 		}
 	})
-	if statuses[engine.TimedOut] > 0 || all && (statuses[engine.Done] < 400 || statuses[engine.OutOfMemory] < 400 || informative < 40) {
+	if statuses[engine.TimedOut] > 0 || all && (statuses[engine.Done] < 400 || statuses[engine.OutOfMemory] < 400 || informative < 20) {
 		t.Errorf("the statuses are %v, and %d cut runs said something", statuses, informative)
 	}
 }

@@ -53,7 +53,8 @@ func TestStrategiesAttainTheirValues(t *testing.T) {
 				continue
 			}
 			chain, same := induced(t, c, d, f)
-			want := oracle.Answer{Min: values[0], Max: values[0]}
+			nearest := oracle.Value{Float: values[0].Float, Noise: values[0].Noise}
+			want := oracle.Answer{Min: nearest, Max: nearest}
 			loose := engine.Options{Epsilon: 2 * options.Epsilon, Absolute: options.Absolute}
 			under := open(t, chain, engine.Options{Epsilon: 1e-10})
 			got := check(t, under, same)

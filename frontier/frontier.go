@@ -125,6 +125,7 @@ func (t *Team) Intern(g *store.Graph, states []uint64, ids []uint32, stop *atomi
 	alone := len(t.workers) == 1 || len(ids) < parallelWork
 	return parallel.For(len(t.workers), len(ids), parallelWork, func(worker, from, to int) error {
 		w := t.worker(worker)
+		w.stop = stop
 		if err := w.writer.Open(g, alone); err != nil {
 			return err
 		}
@@ -154,6 +155,7 @@ func (t *Team) worker(i int) *worker {
 		default:
 			w.expander = t.model.NewExpander()
 		}
+		w.writer.Poll = w.poll
 		t.workers[i] = w
 	}
 	return t.workers[i]

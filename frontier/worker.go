@@ -3,6 +3,7 @@ package frontier
 import (
 	"errors"
 	"fmt"
+	"sync/atomic"
 
 	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/store"
@@ -30,9 +31,19 @@ type worker struct {
 
 	tally      Tally
 	successors int
+	// stop is that of the task at hand.
+	stop *atomic.Bool
+}
+
+func (w *worker) poll() error {
+	if w.stop != nil && w.stop.Load() {
+		return ErrStopped
+	}
+	return nil
 }
 
 func (w *worker) expand(task *Task, states []uint32, alone bool) error {
+	w.stop = task.Stop
 	if err := w.writer.Open(task.Graph, alone); err != nil {
 		return err
 	}

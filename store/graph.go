@@ -126,7 +126,7 @@ func (g *Graph) Forget(keep func(id uint32) bool) {
 	}
 	if len(g.slots.Data) > 0 {
 		clear(g.slots.Data)
-		g.rebuild()
+		_ = g.rebuild(nil) // only a poll can fail
 	}
 }
 
@@ -149,14 +149,14 @@ func (g *Graph) growRecords(n int) error {
 }
 
 // makeRoom grows whatever keeps the graph from holding n states.
-func (g *Graph) makeRoom(n int64) error {
+func (g *Graph) makeRoom(n int64, poll func() error) error {
 	if n > maxStates {
 		return ErrMemory
 	}
 	if err := g.growRecords(int(n)); err != nil {
 		return err
 	}
-	fits, err := g.growIndex(n)
+	fits, err := g.growIndex(n, poll)
 	if err == nil {
 		g.room = min(fits, int64(len(g.heads.Data)))
 	}

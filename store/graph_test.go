@@ -39,7 +39,7 @@ func TestRowsMayStartPast32Bits(t *testing.T) {
 
 func TestStateNumbersRunOutLikeMemory(t *testing.T) {
 	g := NewGraph(NewBudget(1<<50, nil), 1, 1)
-	if err := g.makeRoom(maxStates + 1); !errors.Is(err, ErrMemory) {
+	if err := g.makeRoom(maxStates + 1, nil); !errors.Is(err, ErrMemory) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -222,5 +222,24 @@ func TestRowsSurviveWidening(t *testing.T) {
 				t.Errorf("after Free, %d bytes are charged", b.Used())
 			}
 		})
+	}
+}
+
+func TestAPollEndsTheRebuildingOfALargeTable(t *testing.T) {
+	g := NewGraph(NewBudget(1<<30, nil), 1, 1)
+	defer g.Free()
+	const states = 40 * shardSlots
+	if err := g.growRecords(states); err != nil {
+		t.Fatal(err)
+	}
+	for id := range g.keys.Data {
+		g.keys.Data[id] = uint64(id)
+	}
+	g.states.Store(states)
+	g.promised.Store(states)
+	stopped := errors.New("stopped")
+	w := Writer{Poll: func() error { return stopped }}
+	if err := w.Open(g, true); !errors.Is(err, stopped) || len(g.slots.Data) > 0 {
+		t.Errorf("got %v, and a table of %d slots", err, len(g.slots.Data))
 	}
 }

@@ -49,7 +49,7 @@ func tagOfWord(word uint64) uint32 {
 // growIndex makes the table hold n states, and returns how many it can hold.
 // It doubles at a load of 5/8. When memory is short it grows by less, and at
 // last accepts a load of 7/8.
-func (g *Graph) growIndex(n int64) (fits int64, err error) {
+func (g *Graph) growIndex(n int64, poll func() error) (fits int64, err error) {
 	size := int64(len(g.slots.Data))
 	if n <= size*5/8 {
 		return size * 5 / 8, nil
@@ -65,7 +65,10 @@ func (g *Graph) growIndex(n int64) (fits int64, err error) {
 	}
 	var larger Array[uint64]
 	if size > 0 && want <= free && larger.Resize(g.budget, int(want)) == nil {
-		g.rehash(larger.Data)
+		if err := g.rehash(larger.Data, poll); err != nil {
+			larger.Free()
+			return 0, err
+		}
 		g.slots.Free()
 		g.slots = larger
 		return max(n, want*5/8), nil
@@ -75,24 +78,28 @@ func (g *Graph) growIndex(n int64) (fits int64, err error) {
 		return 0, err
 	}
 	clear(g.slots.Data[:size])
-	g.rebuild()
+	if err := g.rebuild(poll); err != nil {
+		g.DropIndex()
+		return 0, err
+	}
 	return max(n, want*5/8), nil
 }
 
-func (g *Graph) rehash(larger []uint64) {
+func (g *Graph) rehash(larger []uint64, poll func() error) error {
 	old := g.slots.Data
-	parallel.Each(g.workers, len(old), shardSlots, func(_, from, to int) {
+	return parallel.For(g.workers, len(old), shardSlots, func(_, from, to int) error {
 		for _, slot := range old[from:to] {
 			if slot != 0 {
 				place(larger, slot)
 			}
 		}
+		return pollAfter(to, len(old), poll)
 	})
 }
 
-func (g *Graph) rebuild() {
-	slots := g.slots.Data
-	parallel.Each(g.workers, g.Len()-int(Sinks), shardSlots, func(_, from, to int) {
+func (g *Graph) rebuild(poll func() error) error {
+	slots, states := g.slots.Data, g.Len()-int(Sinks)
+	return parallel.For(g.workers, states, shardSlots, func(_, from, to int) error {
 		var tags [64]uint32
 		for first := uint32(from) + Sinks; first < uint32(to)+Sinks; first += uint32(len(tags)) {
 			batch := tags[:min(len(tags), to+int(Sinks)-int(first))]
@@ -104,7 +111,16 @@ func (g *Graph) rebuild() {
 				place(slots, packSlot(tag, first+uint32(i)))
 			}
 		}
+		return pollAfter(to, states, poll)
 	})
+}
+
+// pollAfter polls unless the rest of the work takes only a moment.
+func pollAfter(done, all int, poll func() error) error {
+	if poll == nil || all-done < 32*shardSlots {
+		return nil
+	}
+	return poll()
 }
 
 // place puts a slot whose state is not in the table yet.

@@ -12,6 +12,10 @@ const BatchSize = 512
 
 // A Writer adds states and rows to a Graph, for one worker.
 type Writer struct {
+	// Poll, if not nil, is called now and then while the graph's table is moved or
+	// rebuilt. Its error ends that, and becomes the error of the write.
+	Poll func() error
+
 	g         *Graph
 	alone     bool
 	announced int
@@ -37,7 +41,7 @@ func (w *Writer) Open(g *Graph, alone bool) error {
 	if g.room > 0 {
 		return nil
 	}
-	err := w.exclusively(func() error { return g.makeRoom(g.promised.Load()) })
+	err := w.exclusively(func() error { return g.makeRoom(g.promised.Load(), w.Poll) })
 	if err != nil {
 		w.Close()
 	}
@@ -162,7 +166,7 @@ func (w *Writer) Insert(keys []uint64, ids []uint32, which []uint16) error {
 	}
 	g, wanted := w.g, int64(len(which))
 	if need := g.promised.Add(wanted); need > g.room {
-		if err := w.exclusively(func() error { return g.makeRoom(need) }); err != nil {
+		if err := w.exclusively(func() error { return g.makeRoom(need, w.Poll) }); err != nil {
 			g.promised.Add(-wanted)
 			return err
 		}

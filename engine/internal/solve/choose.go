@@ -143,13 +143,18 @@ func (c *chooser) solve() error {
 	return c.iterate(s, func() (iteration, error) { return newIntervalIteration(s) })
 }
 
-// polish narrows the values that elimination has left, if the component mixes quickly.
+// polish narrows the values that elimination has left, by verifying them or else by iteration.
 func (c *chooser) polish() error {
 	s, err := newSchedule(c.equations)
 	if err != nil {
 		return err
 	}
 	defer s.free()
+	if !c.rows.Underflowed {
+		if err := c.verify(s, 0); c.solved || err != nil {
+			return err
+		}
+	}
 	it, err := newIntervalIteration(s)
 	if err != nil {
 		return err
@@ -183,7 +188,7 @@ func (c *chooser) verify(s *schedule, sweeps int) error {
 	worst := 0.0
 	for _, end := range s.ends() {
 		relative, err := verify(s, end, sweeps)
-		if errors.Is(err, errSpent) || errors.Is(err, store.ErrMemory) {
+		if errors.Is(err, errSpent) || errors.Is(err, eliminate.ErrCostly) || errors.Is(err, store.ErrMemory) {
 			return nil
 		}
 		if err != nil || !(relative <= max(s.precision, atRounding)) {

@@ -180,7 +180,7 @@ func (s *System) Solve(q *Question, rough bool) error {
 	r := s.Region
 	s.margin = max(s.margin, tieDrift(r))
 	s.NoteRounding()
-	if s.final == r.Seen() && r.Certain() && (s.polished || q.Precision.Decides) {
+	if s.final == r.Seen() && r.Certain() && s.polished {
 		return nil
 	}
 	if err := s.prepare(); err != nil {
@@ -254,11 +254,11 @@ func (s *System) refine(q *Question) error {
 }
 
 // polish ends a solve whose values have no error but the allowance for rounding. If
-// a component's drift alone is too much for the question, iteration may do better.
+// a component's drift alone is too much for the question, other methods may do better.
 func (s *System) polish(q *Question, drift interval.Drift) (err error) {
 	t := s.judge(q)
-	s.polished = !t.met && !q.Precision.Decides
-	if s.polished && drift > 0 && t.relative < 64*drift.Relative() {
+	s.polished = !t.met
+	if s.polished && drift > 0 && (s.Region.Certain() || t.relative < 64*drift.Relative()) {
 		_, err = s.solveComponents(q, effort{precision: finest, polishing: true})
 	}
 	if s.Region.Certain() {

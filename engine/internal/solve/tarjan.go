@@ -60,8 +60,8 @@ type effort struct {
 	precision float64
 	// careful rules out ratio iteration in plain floating point.
 	careful bool
-	// polishing rules out elimination too. Its allowance grows with the size of a
-	// component, and that of a few sweeps only with the length of the paths.
+	// polishing does not rely on the drift of an elimination. That grows with the size
+	// of a component, and the drift of other methods only with the length of the paths.
 	polishing bool
 }
 

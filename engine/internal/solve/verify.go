@@ -25,6 +25,8 @@ const mostRefinements = 12
 type verifier struct {
 	krylov
 	end
+	// eliminating corrects guesses by elimination in place of the krylov.
+	eliminating bool
 	// guess and margin are h and y, by state. They are 0 outside the component.
 	guess, margin store.Array[power.Number]
 	// gains and misses are the right-hand sides of those two, by position.
@@ -34,9 +36,10 @@ type verifier struct {
 }
 
 // verify tries to solve for one end of the gains within so many sweeps, and returns
-// the relative error that it has reached. It records whatever it has proved.
+// the relative error that it has reached. With no sweeps it eliminates.
+// It records whatever it has proved.
 func verify(s *schedule, which end, sweeps int) (relative float64, err error) {
-	v := verifier{krylov: krylov{schedule: s, sweeps: sweeps}, end: which}
+	v := verifier{krylov: krylov{schedule: s, sweeps: sweeps}, end: which, eliminating: sweeps == 0}
 	defer v.free()
 	budget, members := s.run.Budget, len(s.order.Data)
 	err = errors.Join(v.prepare(), v.guess.Resize(budget, s.Region.Len()), v.gains.Resize(budget, members), v.residuals.Resize(budget, members))
@@ -52,7 +55,7 @@ func verify(s *schedule, which end, sweeps int) (relative float64, err error) {
 		v.gains.Data[at] = which.of(gain)
 	}
 	v.measure(v.guess.Data, v.gains.Data)
-	for round := 0; round < mostRefinements && relative > s.precision && err == nil; round++ {
+	for round := 0; round < mostRefinements && relative > max(s.precision, 0x1p-42) && err == nil; round++ {
 		before := relative
 		if err = v.correct(v.guess.Data, v.gains.Data); err != nil {
 			break
@@ -102,7 +105,11 @@ func (v *verifier) measure(vector []power.Number, gains []float64) {
 
 // correct improves the vector that was measured last, and measures it again.
 func (v *verifier) correct(vector []power.Number, gains []float64) error {
-	if err := v.solve(); err != nil {
+	solve := v.solve
+	if v.eliminating {
+		solve = func() error { return correctDirectly(v.schedule, v.residual.Data, v.correction.Data) }
+	}
+	if err := solve(); err != nil {
 		return err
 	}
 	for at, id := range v.order.Data {
