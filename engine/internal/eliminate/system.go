@@ -26,6 +26,9 @@ import (
 // ErrCostly reports that elimination would take more work than it was given.
 var ErrCostly = errors.New("elimination is too costly")
 
+// sparseCost is how many multiplications in dense fronts take as long as one in sparse rows.
+const sparseCost = 16
+
 // The right-hand sides of a row.
 const (
 	lower = iota
@@ -134,6 +137,7 @@ func (s *System) Solve(limit float64) error {
 	err := errUnderflow
 	if s.left() > fewStates {
 		err = s.solveDense(limit)
+		limit /= sparseCost
 	}
 	if errors.Is(err, errUnderflow) {
 		err = s.removeRest(limit)

@@ -26,6 +26,9 @@ import (
 // leastSum is the size above which X makes underflow smaller than rounding.
 const leastSum = 0x1p-800
 
+// errEarly reports that a few more sweeps must make room for the allowance.
+var errEarly = errors.New("the allowance needs room")
+
 // errMixed reports that the iteration has to start again, with milder mixtures.
 var errMixed = errors.New("mixtures have magnified rounding too much")
 
@@ -147,6 +150,10 @@ func (it *ratioIteration) conclude() error {
 		if tooMuch {
 			return errCoarse
 		}
+	}
+	if rounding := 4 * float64(drift); it.c.closed && it.reserved == 0 && it.relativeError(0)+rounding > 1.25*it.precision {
+		it.reserved = 0.9 * rounding
+		return errEarly
 	}
 	ratios := interval.Meet(interval.Drift(24*drift).Cover(it.bySums), it.ratios)
 	it.publish(ratios, drift)

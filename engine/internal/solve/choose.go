@@ -216,6 +216,9 @@ func (c *chooser) iterate(s *schedule, start func() (iteration, error)) error {
 		if needed == 0 || err != nil {
 			return err
 		}
+		if sweeps < 4*s.crossing { // until then the rate says nothing
+			continue
+		}
 		if slowing := needed > expected && sweeps > firstLook; slowing {
 			needed *= 16 // as in diffusion, where the rate keeps falling
 		}

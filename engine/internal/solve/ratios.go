@@ -53,6 +53,8 @@ type ratioIteration struct {
 	history        history
 	// sweepDrift is a guess at the drift of one sweep, until that is measured.
 	sweepDrift interval.Drift
+	// reserved is the part of the precision that has been found to go to rounding.
+	reserved float64
 }
 
 // cancellation is the least that 1 minus the sum of the exits differs from the chance of staying.
@@ -91,7 +93,9 @@ func (it *ratioIteration) advance(sweeps int) (needed float64, err error) {
 	defer it.run.Enter(it.run.Enter(run.Sweep))
 	far := false // from the precision, so that the bounds need no look after each block
 	for it.sweeps < sweeps {
-		it.extrapolate()
+		if it.sweeps >= 3*it.crossing { // before that, mixtures only magnify rounding
+			it.extrapolate()
+		}
 		if err := it.sweep(); err != nil {
 			return 0, err // half a sweep proves nothing
 		}
@@ -102,12 +106,14 @@ func (it *ratioIteration) advance(sweeps int) (needed float64, err error) {
 		}
 		it.enclose()
 		relative := it.relativeError(0)
-		if relative <= it.precision {
-			if err := it.conclude(); !errors.Is(err, errMixed) {
+		if relative <= it.precision-it.reserved {
+			switch err := it.conclude(); {
+			case errors.Is(err, errMixed):
+				it.restart()
+				continue
+			case !errors.Is(err, errEarly):
 				return 0, err
 			}
-			it.restart()
-			continue
 		}
 		if it.sweeps == sweeps || it.sweeps%(8*block) == 0 || stopping {
 			if err := it.publishSoFar(); err != nil {

@@ -27,6 +27,8 @@ type schedule struct {
 	order   store.Array[uint32]
 	wide    []region.Span
 	sweeper *sweeper
+	// crossing is that of the system, for a component that is most of it.
+	crossing int
 	// precision replaces that of the pass.
 	precision float64
 	// keep is the share of its old flow that a state keeps in a sweep.
@@ -46,6 +48,7 @@ func newSchedule(e equations) (*schedule, error) {
 		slices.Sort(s.order.Data)
 	}
 	if len(members) > len(all)/2 {
+		s.crossing = e.System.crossing
 		s.precision *= 6 // there is no other component like it to share the error with
 	}
 	if e.c.closed {

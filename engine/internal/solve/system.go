@@ -89,6 +89,8 @@ type System struct {
 	margin interval.Drift
 	// polished says that the final values have had all the help that polish can give.
 	polished bool
+	// crossing, unless 0, is about how many sweeps carry a value across the region.
+	crossing int
 }
 
 // Free returns the system's memory, and forgets its values.
@@ -194,7 +196,7 @@ func (s *System) Solve(q *Question, rough bool) error {
 			return err
 		}
 	}
-	err := s.refine(q)
+	err := refineHoming(s, q)
 	if err != nil && sweepable && r.Run.Poll() == nil {
 		if settled, _ := s.sweep(q, !r.Certain(), lastResortSweeps); settled {
 			return nil
