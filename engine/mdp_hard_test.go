@@ -159,6 +159,12 @@ func TestHardProcesses(t *testing.T) {
 	}
 }
 
+// So fine a precision once sent strategy improvement back to resting everywhere.
+func TestTieOnAChainOfEndComponents(t *testing.T) {
+	c := open(t, restfulWalk(1000), engine.Options{Timeout: *patience})
+	wantAnswer(t, c, pctl.Call(pctl.LessEq, reaching(2000), pctl.Number(0.25)), verdict(true))
+}
+
 // Many steps run on a compiled program, and a strategy's do not.
 func TestManyStepsAgreeWithTheirStrategy(t *testing.T) {
 	slow(t)

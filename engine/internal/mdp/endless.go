@@ -48,8 +48,14 @@ func (e *endless) solve(complete, guiding bool) error {
 	for {
 		solved, err := e.system.Solve(max(tolerance, finestTolerance), guiding || e.strategy)
 		e.record(e.system.Value)
-		if err != nil || e.answered() || solved == 0 || tolerance <= finestTolerance || r.Run.Stop.Load() {
+		if err != nil || e.answered() || solved == 0 || r.Run.Stop.Load() {
 			return err
+		}
+		if tolerance <= finestTolerance {
+			if r.Certain() && e.relativeGap() > roughTolerance {
+				r.Run.Obstacle = "a part of the MDP is left too rarely for floating point to compare its choices"
+			}
+			return nil
 		}
 		if !r.Certain() && !(e.relativeGap() <= 4*tolerance*float64(min(solved, 16))) {
 			return nil // the open states are to blame

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"slices"
-	"sync/atomic"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/mdp/scc"
 	"github.com/flyfast-mc/flyfast/engine/internal/region"
@@ -89,30 +88,17 @@ func (p *pass) run(first int) error {
 	return p.solveLater()
 }
 
-// solveLevel lets all workers solve those states of a level whose successors are solved.
+// solveLevel lets all workers solve what is acyclic from a level on.
 func (p *pass) solveLevel(level []uint32) error {
 	if len(p.workers) == 1 || len(p.later.Data) > 0 {
 		return nil
 	}
-	index := p.index.Data
 	return parallel.For(len(p.workers), len(level), levelChunk, func(_, from, to int) error {
-	next:
-		for _, id := range level[from:to] {
-			if index[id] != 0 || p.needsJudge(id) {
-				continue
-			}
-			first, end := p.Rows.Span(id)
-			for _, target := range p.Rows.Targets[first:end] {
-				if target != id && atomic.LoadUint32(&index[target]) != scc.Closed {
-					continue next
-				}
-			}
-			if err := p.solveSingle(id); err != nil {
-				return err
-			}
-			atomic.StoreUint32(&index[id], scc.Closed)
+		d := descent{shared: &p.shared, index: p.index.Data, credit: levelChunk / 8}
+		for i := to - 1; i >= from && d.credit > 0 && d.err == nil; i-- {
+			d.solve(level[i], deepestDescent)
 		}
-		return p.region.Run.Poll()
+		return cmp.Or(d.err, p.region.Run.Poll())
 	})
 }
 

@@ -13,7 +13,8 @@ func (m *improvement) run(estimate []float64, strategies int, limit float64) (ve
 	best, other := m.above.Data, m.trial.Data
 	copy(best, estimate)
 	for tried := 0; tried < strategies && m.setbacks < maxSetbacks; tried++ {
-		if err := m.evaluate(best, other, limit); err != nil {
+		usable, err := m.propose(best, other, limit)
+		if !usable || err != nil {
 			return false, err
 		}
 		if m.boundsAll(best) && m.boundsPolicy(other) {
@@ -22,18 +23,6 @@ func (m *improvement) run(estimate []float64, strategies int, limit float64) (ve
 		}
 		if m.hurried() && m.States() > smallSystem {
 			break
-		}
-		if m.swamped(best, other, m.tolerableWidth()) {
-			if m.hastened {
-				m.setbacks = maxSetbacks
-				break
-			}
-			m.hastened = true
-			if err := m.hasten(best); err != nil {
-				return false, err
-			}
-			copy(best, estimate)
-			continue
 		}
 		if m.coarse > 0 && m.chooseCoarsely(best) {
 			continue
@@ -48,12 +37,37 @@ func (m *improvement) run(estimate []float64, strategies int, limit float64) (ve
 	return false, nil
 }
 
-// tolerableWidth is how far the bonus may part the solutions for a strategy on the way.
-func (m *improvement) tolerableWidth() float64 {
-	if m.coarse > 0 {
-		return min(64*m.Tolerance, 0.25)
+// propose evaluates the policy, and reports whether the bonus has left the
+// solutions usable. If not it tries a smaller bonus, and once another policy.
+func (m *improvement) propose(best, other []float64, limit float64) (usable bool, err error) {
+	const widest = 0.25
+	// The bonus may at first rest on values that are far larger than the policy's own.
+	for own := false; ; own = true {
+		if own {
+			clear(best)
+			if err := m.evaluate(best, other, limit); err != nil {
+				return false, err
+			}
+		}
+		if err := m.evaluate(best, other, limit); err != nil {
+			return false, err
+		}
+		switch {
+		case !m.swamped(best, other, widest):
+			return true, nil
+		case !own:
+		case m.coarse > 0:
+			m.coarse = 0
+		case !m.hastened:
+			m.hastened = true
+			if err := m.hasten(best); err != nil {
+				return false, err
+			}
+		default:
+			m.setbacks = maxSetbacks
+			return false, nil
+		}
 	}
-	return 0.25
 }
 
 // swamped reports whether the bonus has taken the two solutions further apart than the relative width.

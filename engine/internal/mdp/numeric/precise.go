@@ -173,6 +173,10 @@ func (p *precise) choose() (changed, bounds bool) {
 				p.policy.Data[state] = choice
 			}
 		}
+		if changed { // later states then see the improvement
+			p.values[state].Add(&p.values[state], p.advantage(p.policy.Data[state], &p.values[state]))
+			p.values[state].Add(&p.values[state], &p.bonuses[state])
+		}
 	}
 	return changed, bounds
 }
