@@ -154,6 +154,8 @@ func findRun(e *Evaluator, explainer query.Explainer, c claim) (Witness, error) 
 	case mayLast:
 		c.ltl = c.path.LTL()
 		return findRun(e, explainer, c)
+	case c.extreme != 0:
+		return Witness{Reason: reasonNoRun + " under the best strategy"}, nil
 	}
 	return Witness{Reason: reasonNoRun}, nil
 }

@@ -78,6 +78,9 @@ func (q *inquiry) explore() error {
 			}
 			return err
 		}
+		if q.relativeGap() <= q.run.Rounding && !(q.gap() < gap/2) {
+			return nil // more states cannot narrow what rounding has widened
+		}
 		size = growth * r.Seen()
 		switch {
 		case size < 2*smallRegion || q.exploding() || q.gap() < gap/2:
