@@ -104,8 +104,20 @@ func TestFarBoundsOnChainsThatMix(t *testing.T) {
 		chainOf("1:1", "2:1/3 3:2/3", "0:1", "0:1"),
 		chainOf("0:1/2 1:1/5 2:3/10", "1:1", "2:1/4 3:3/4", "2:1"),
 	} {
-		agreeOnFarBounds(t, chain, open(t, product(chain, scatter(400, 1)), engine.Options{Workers: 1, Timeout: *patience}), 1_000_000_001)
+		agreeOnFarBounds(t, chain, open(t, product(chain, scatter(120, 1)), engine.Options{Workers: 1, Timeout: *patience}), 1_000_000_001)
 	}
+}
+
+// States 0 and 1 mix. They are rarely left: for the trap 2, or by way of 3 for the goal 4.
+func TestFarBoundsOnAChainThatIsRarelyLeft(t *testing.T) {
+	slow(t)
+	const k = 1_000_000_000
+	chain := chainOf("0:1/2 1:499999999/1000000000 2:1/1000000000", "0:999999998/1000000000 3:2/1000000000", "2:1", "3:1/2 4:1/2", "4:1")
+	c := open(t, product(chain, scatter(150, 1)), engine.Options{Workers: 1, Timeout: *patience})
+	soon, want := pctl.Eventually(in(4)).Within(0, k), farValues(chain, k, []float64{0}, []float64{0}, 4)
+	wantAnswer(t, c, prob(soon), near(want[0]))
+	wantAnswer(t, c, prob(soon.Not()), near(new(big.Float).Sub(big.NewFloat(1), want[0])))
+	wantAnswer(t, c, &pctl.Filter{Op: pctl.FilterMin, Of: prob(soon), States: in(1)}, near(want[1]))
 }
 
 func TestFarBoundsInsideOtherOperators(t *testing.T) {

@@ -61,10 +61,9 @@ func worthSquaring(r *region.Region, k, done int) bool {
 	return work < stepping/2 && work <= max(quickWork, 16*float64(done)*sweepWork(r))
 }
 
-// worthSettling reports whether to try an envelope. Where more steps only add to
-// a value, sweeps stop by themselves, and a walk by its limit.
+// worthSettling reports whether to try an envelope or a decay, after done single steps.
 func worthSettling(p *Problem, done int) bool {
-	return p.Logic != solve.Weighted || !p.monotone() && done <= p.Steps/128
+	return p.Logic != solve.Weighted || done <= p.Steps/128
 }
 
 // try sets l.values, or returns errNoLeap. done is the number of single steps so far.
@@ -83,7 +82,15 @@ func (l *leap) try(done int) error {
 		return errNoLeap
 	}
 	l.region.Run.NoteRounding(interval.Drift(2*done) * interval.MeanDrift(l.region.Fanout()))
-	if err := l.settle(done, done, l.sweeps); err != nil || l.enough(l.values.Data) {
+	var err error
+	if l.monotone() { // these often end by themselves, so they get less
+		d := decay{Problem: l.Problem, region: l.region}
+		defer d.free()
+		err = d.extrapolate(l.values.Data, done/8)
+	} else {
+		err = l.settle(done, done, l.sweeps)
+	}
+	if err != nil || l.enough(l.values.Data) {
 		return err
 	}
 	return errNoLeap
@@ -159,20 +166,9 @@ func (l *leap) skipRewards(e *envelope, mixing int, step stepper) error {
 
 // sweeps is the stepper that takes every step.
 func (l *leap) sweeps(values []interval.Interval, k int, earning bool) error {
-	l.spare.Data = l.spare.Data[:0]
-	if err := l.spare.Append(l.region.Run.Budget, values...); err != nil {
-		return err
-	}
-	s := sweep{region: l.region, now: values, next: l.spare.Data, limits: interval.Hull(l.open(1), l.open(l.Steps))}
+	s := sweep{region: l.region, limits: interval.Hull(l.open(1), l.open(l.Steps))}
 	if earning {
 		s.earned = l.earned
 	}
-	for range k {
-		if _, err := s.over(l.region.Order.Data); err != nil {
-			return err
-		}
-		s.now, s.next = s.next, s.now
-	}
-	copy(values, s.now)
-	return nil
+	return s.repeat(values, l.region.Order.Data, k, &l.spare)
 }

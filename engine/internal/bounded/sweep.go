@@ -7,6 +7,7 @@ import (
 	"github.com/flyfast-mc/flyfast/engine/internal/region"
 	"github.com/flyfast-mc/flyfast/engine/internal/solve"
 	"github.com/flyfast-mc/flyfast/internal/parallel"
+	"github.com/flyfast-mc/flyfast/store"
 )
 
 // sweepChunk is about how many transitions a worker takes at once.
@@ -34,6 +35,23 @@ func (s *sweep) over(ids []uint32) (bool, error) {
 		return r.Run.Poll()
 	})
 	return changed.Load(), err
+}
+
+// repeat sweeps some states of values k times, with spare as the second vector.
+func (s *sweep) repeat(values []interval.Interval, ids []uint32, k int, spare *store.Array[interval.Interval]) error {
+	spare.Data = spare.Data[:0]
+	if err := spare.Append(s.region.Run.Budget, values...); err != nil {
+		return err
+	}
+	s.now, s.next = values, spare.Data
+	for range k {
+		if _, err := s.over(ids); err != nil {
+			return err
+		}
+		s.now, s.next = s.next, s.now
+	}
+	copy(values, s.now)
+	return nil
 }
 
 func (s *sweep) pull(ids []uint32) (changed bool) {

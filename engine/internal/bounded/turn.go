@@ -40,7 +40,12 @@ func (w *Walk) seekLimit() error {
 
 // tryLeap returns the value if a leap is due and works, and otherwise errNoLeap.
 func (w *Walk) tryLeap() (interval.Interval, error) {
-	if !leapDue(&w.Problem, w.Region, w.step) || !worthSettling(&w.Problem, w.step) && !worthSquaring(w.Region, w.Steps, w.step) {
+	if !leapDue(&w.Problem, w.Region, w.step) {
+		return interval.All, errNoLeap
+	}
+	// A monotone walk first seeks its limit, which may well end it.
+	early := w.monotone() && w.Logic == solve.Weighted && w.step == firstLeap
+	if (early || !worthSettling(&w.Problem, w.step)) && !worthSquaring(w.Region, w.Steps, w.step) {
 		return interval.All, errNoLeap
 	}
 	return w.backward(w.step)

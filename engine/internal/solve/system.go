@@ -249,6 +249,8 @@ func (s *System) refine(q *Question) error {
 			try.careful = true
 		case !s.Region.Certain() && t.relative > 8*try.precision*float64(result.iterated):
 			return nil // the open states are to blame
+		case t.shortfall < 64 && !q.Precision.Decides:
+			try.precision /= 8 * max(t.shortfall, 1)
 		default:
 			try.precision /= 4096
 		}
