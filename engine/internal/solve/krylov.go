@@ -66,6 +66,7 @@ func (k *krylov) solve() error {
 	residual := k.residual.Data
 	clear(k.correction.Data)
 	k.centre(residual)
+	k.centre(residual) // the mean was far above the rest, and so is what rounding has left of it
 	length := math.Sqrt(dot(residual, residual))
 	goal, seed, known := reduction*length, residual, len(k.directions)
 	for i := 0; length > goal; i++ {
