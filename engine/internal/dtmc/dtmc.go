@@ -20,6 +20,8 @@ const fewStates = 4
 type Solver struct {
 	model  lang.Model
 	graphs *pool.Graphs
+	// forgetting says that a sweep of package forget is asking, so that no other starts.
+	forgetting bool
 }
 
 // New returns a solver that keeps its work in graphs, which are those of model.
@@ -90,10 +92,9 @@ func (s *Solver) solveUnbounded(q *query.Query, out []interval.Interval) error {
 		}
 	}
 	solver.Problem = q.Problem()
-	err := solver.Ask(&q.Call.Run, q.States, weights, q.Precision, out)
-	q.Call.NoteRegion(q.Node, solver.Region)
-	s.graphs.GiveBack(lease, err == nil && (resumed || q.Weights == nil))
-	return err
+	return s.work(q, lease, out, func() (keep bool, err error) {
+		return resumed || q.Weights == nil, solver.Ask(&q.Call.Run, q.States, weights, q.Precision, out)
+	})
 }
 
 // walk moves a distribution forward. A walk from one state is kept, to be resumed for a larger bound.
@@ -111,11 +112,10 @@ func (s *Solver) walk(q *query.Query, out []interval.Interval) error {
 	}
 	walk.Problem = q.BoundedProblem()
 	restart := !walk.setStart(q.States, q.Weights)
-	var err error
-	out[0], err = walk.Ask(&q.Call.Run, q.States, q.Weights, q.Precision, restart)
-	q.Call.NoteRegion(q.Node, walk.Region)
-	s.graphs.GiveBack(lease, err == nil && walk.Resumable())
-	return err
+	return s.work(q, lease, out, func() (keep bool, err error) {
+		out[0], err = walk.Ask(&q.Call.Run, q.States, q.Weights, q.Precision, restart)
+		return err == nil && walk.Resumable(), err
+	})
 }
 
 // tabulate sweeps backward, for many states at once.

@@ -1,0 +1,201 @@
+package forget
+
+import (
+	"math/bits"
+	"slices"
+	"strings"
+
+	"github.com/flyfast-mc/flyfast/engine/internal/region"
+	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/store"
+)
+
+const (
+	// One state in sampleStride is sampled, but between leastSample and mostSample
+	// of them, each with at most sampleFanout transitions.
+	sampleStride = 512
+	leastSample  = 128
+	mostSample   = 4096
+	sampleFanout = 16
+)
+
+// A direction is what a transition does to a field.
+type direction = byte
+
+const (
+	stays direction = iota
+	rises
+	falls
+)
+
+// A pattern has a direction for each field.
+type pattern = string
+
+// An Order ranks states so that no transition that it has seen lowers the rank.
+// The rank is lexicographic, and each of its digits is a field or a sum of fields.
+//
+// A transition that it has not seen may refute it. That adds a pattern, of which
+// there are finitely many, so the order changes only finitely often.
+type Order struct {
+	fields []lang.Field
+	// seen counts transitions by their pattern.
+	seen map[pattern]int
+	// jumps says that a field has changed by more than 1.
+	jumps   []bool
+	terms   []term
+	scratch []direction
+}
+
+// A term is one field's part in the rank.
+type term struct {
+	field       int
+	word, shift int
+	mask        uint64
+	// flip is mask for a field that falls, and else 0. place is the lowest bit of its digit.
+	flip  uint64
+	place int
+}
+
+// FindOrder learns an order from a sample of a region's transitions. It returns
+// nil if no order cuts the region into layers that are much smaller than it.
+func FindOrder(fields []lang.Field, r *region.Region) *Order {
+	o := &Order{fields: fields, seen: map[pattern]int{}, jumps: make([]bool, len(fields)), scratch: make([]direction, len(fields))}
+	rows, expanded := r.Rows(), r.Order.Data
+	sample := make([]uint32, min(max(len(expanded)/sampleStride, leastSample), mostSample, len(expanded)))
+	for i := range sample {
+		// The golden ratio spreads every prefix of the sample over the region.
+		at, _ := bits.Mul64(uint64(i)*0x9E3779B97F4A7C15, uint64(len(expanded)))
+		sample[i] = expanded[at]
+		from, to := rows.Exits(sample[i])
+		for ; from < to; from += 1 + (to-from)/sampleFanout {
+			if target := rows.Targets[from]; target >= store.Sinks {
+				o.see(r.Key(sample[i]), r.Key(target))
+			}
+		}
+		if i == leastSample/4 && len(o.seen) > 0 && len(o.infer()) == 0 {
+			return nil
+		}
+	}
+	o.terms = o.infer()
+	layers, largest := map[uint64]int{}, 0
+	for _, id := range sample {
+		rank := o.rank(r.Key(id))
+		layers[rank]++
+		largest = max(largest, layers[rank])
+	}
+	if 2*largest >= len(sample) {
+		return nil
+	}
+	return o
+}
+
+func (o *Order) rank(state []uint64) (rank uint64) {
+	for i := range o.terms {
+		t := &o.terms[i]
+		rank += (state[t.word]>>(t.shift&63)&t.mask ^ t.flip) << (t.place & 63)
+	}
+	return rank
+}
+
+func maskOf(f lang.Field) uint64 { return 1<<f.Width - 1 }
+
+// see counts a transition, and reports whether its pattern is new.
+func (o *Order) see(from, to []uint64) bool {
+	for i, f := range o.fields {
+		before, after := from[f.Word]>>f.Shift&maskOf(f), to[f.Word]>>f.Shift&maskOf(f)
+		switch {
+		case after > before:
+			o.scratch[i] = rises
+		case after < before:
+			o.scratch[i] = falls
+		default:
+			o.scratch[i] = stays
+		}
+		o.jumps[i] = o.jumps[i] || max(before, after)-min(before, after) > 1
+	}
+	known := len(o.seen)
+	o.seen[pattern(o.scratch)]++
+	return len(o.seen) > known
+}
+
+// revise takes in the patterns that have been seen, and reports whether ranks have changed.
+func (o *Order) revise() bool {
+	old := o.terms
+	o.terms = o.infer()
+	return !slices.Equal(old, o.terms)
+}
+
+// infer chooses digits from the highest on. A field qualifies if it goes one way
+// in all transitions that leave the higher digits as they are. Taking one never
+// disqualifies another, so this finds an order if there is any.
+func (o *Order) infer() (terms []term) {
+	var left []pattern
+	for p := range o.seen {
+		left = append(left, p)
+	}
+	for free := 64; ; {
+		digit := o.nextDigit(left)
+		var greatest uint64
+		for _, t := range digit {
+			greatest += t.mask
+		}
+		if free -= bits.Len64(greatest); len(digit) == 0 || free < 0 {
+			return terms
+		}
+		for _, t := range digit {
+			t.place = free
+			terms = append(terms, t)
+			left = slices.DeleteFunc(left, func(p pattern) bool { return p[t.field] != stays })
+		}
+	}
+}
+
+// nextDigit returns the field that changes most often, which keeps the frontier
+// thin. Counters that take turns with it are added to it, so that a layer has
+// many states and the workers have something to share.
+func (o *Order) nextDigit(patterns []pattern) []term {
+	var candidates []term
+	best, most, total := 0, 0, 0
+	for _, p := range patterns {
+		total += o.seen[p]
+	}
+	for i, f := range o.fields {
+		var count [falls + 1]int
+		for _, p := range patterns {
+			count[p[i]] += o.seen[p]
+		}
+		if (count[rises] > 0) == (count[falls] > 0) {
+			continue
+		}
+		t := term{field: i, word: f.Word, shift: f.Shift, mask: maskOf(f)}
+		if count[falls] > 0 {
+			t.flip = t.mask
+		}
+		if changes := total - count[stays]; changes > most {
+			best, most = i, changes
+		}
+		candidates = append(candidates, t)
+	}
+	return slices.DeleteFunc(candidates, func(t term) bool {
+		return t.field != best && (most == total || o.jumps[best] || o.jumps[t.field] || o.fields[t.field].Width > 32)
+	})
+}
+
+// String names the digits, as in "round, -fuel + load".
+func (o *Order) String() string {
+	var text strings.Builder
+	for i, t := range o.terms {
+		switch {
+		case i == 0:
+		case t.place == o.terms[i-1].place:
+			text.WriteString(" + ")
+		default:
+			text.WriteString(", ")
+		}
+		if t.flip != 0 {
+			text.WriteString("-")
+		}
+		text.WriteString(o.fields[t.field].Name)
+	}
+	return text.String()
+}
