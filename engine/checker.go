@@ -18,6 +18,7 @@ import (
 	"github.com/flyfast-mc/flyfast/engine/internal/formula"
 	"github.com/flyfast-mc/flyfast/engine/internal/pool"
 	"github.com/flyfast-mc/flyfast/engine/internal/query"
+	"github.com/flyfast-mc/flyfast/engine/internal/reduce"
 	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 )
@@ -42,6 +43,8 @@ type Checker struct {
 	solver  query.Explainer
 	solved  lang.Model
 	settled bool
+	// forms is nil for a model that settles, whose numbers depend on how far it has been followed.
+	forms *reduce.Forms
 }
 
 // New returns a checker for model. Close it to return its memory.
@@ -56,7 +59,11 @@ func New(model lang.Model, options Options) *Checker {
 	}
 	options.Epsilon = cmp.Or(options.Epsilon, 1e-6)
 	kept := pool.New(options.Memory, options.Workers)
-	return &Checker{model: model, options: options, pool: kept, disk: disk{dir: options.Disk}, solver: newSolver(model, kept), solved: model}
+	c := &Checker{model: model, options: options, pool: kept, disk: disk{dir: options.Disk}, solver: newSolver(model, kept), solved: model}
+	if _, settles := model.(lang.Settling); !settles {
+		c.forms = reduce.NewForms(model, c.solver, kept, newSolver)
+	}
+	return c
 }
 
 // Close returns the checker's memory to the system. The checker can still be
@@ -70,13 +77,8 @@ func (c *Checker) Close() {
 
 // Check returns the value of f. A limit is no error: it gives a Result with
 // its Status and the bounds so far. Errors come from the model or the formula.
-func (c *Checker) Check(ctx context.Context, f pctl.Formula) (result Result, err error) {
-	err = c.duringWith(ctx, c.options, f, func(call *call) error {
-		result, err = c.check(call, f)
-		result.Warnings, result.Stats = call.Warnings, call.stats()
-		return err
-	})
-	return result, err
+func (c *Checker) Check(ctx context.Context, f pctl.Formula) (Result, error) {
+	return c.answer(ctx, c.options, f, func(call *call) (Result, error) { return c.check(call, f) })
 }
 
 func (c *Checker) check(call *call, f pctl.Formula) (Result, error) {
@@ -97,8 +99,13 @@ func (c *Checker) during(ctx context.Context, work func(*call) error) error {
 	return c.duringWith(ctx, c.options, nil, work)
 }
 
-// duringWith runs one call with the given options. f is the formula that it will solve, or nil.
+// duringWith runs one call on the model's own states. f is the formula that it will solve, or nil.
 func (c *Checker) duringWith(ctx context.Context, options Options, f pctl.Formula, work func(*call) error) error {
+	return c.duringOn(ctx, options, f, false, work)
+}
+
+// duringOn is duringWith, or if reduced is set, the same on the smallest model that answers f.
+func (c *Checker) duringOn(ctx context.Context, options Options, f pctl.Formula, reduced bool, work func(*call) error) error {
 	if !(c.options.Epsilon > 0 && c.options.Epsilon <= math.MaxFloat64) {
 		return errors.New("epsilon must be positive and finite")
 	}
@@ -109,7 +116,12 @@ func (c *Checker) duringWith(ctx context.Context, options Options, f pctl.Formul
 	}
 	c.chooseModel(f)
 	c.nodes.Trim(c.pool.Operators)
-	c.running = beginCall(ctx, eval.Subject{Model: c.solved, Solver: c.solver}, c.pool, &c.nodes, &options)
+	form := &reduce.Form{Model: c.solved, Solver: c.solver}
+	if reduced && c.forms != nil {
+		form = c.forms.For(f)
+	}
+	c.running = beginCall(ctx, eval.Subject{Model: form.Model, Solver: form.Solver}, c.pool, &c.nodes, &options)
+	form.Announce(&c.running.Run)
 	if packed, ok := c.model.(lang.Packed); ok && !options.NoReduce {
 		c.running.Fields = packed.Fields
 	}

@@ -23,7 +23,7 @@ const leastSampling = 500 * time.Millisecond
 //
 // Where it can, it starts the paths from the probability mass that is still
 // undecided, so that the interval shrinks with that mass.
-func (c *Checker) CheckOrEstimate(ctx context.Context, f pctl.Formula, sampling Sampling) (result Result, err error) {
+func (c *Checker) CheckOrEstimate(ctx context.Context, f pctl.Formula, sampling Sampling) (Result, error) {
 	if _, err := sampling.plan(); err != nil {
 		return Result{}, err
 	} else if sampling.Shards > 0 {
@@ -31,21 +31,19 @@ func (c *Checker) CheckOrEstimate(ctx context.Context, f pctl.Formula, sampling 
 	}
 	options := c.options
 	options.Timeout -= options.Timeout / 4
-	e := &estimator{ctx: ctx, timeout: c.options.Timeout}
-	err = c.duringWith(ctx, options, f, func(call *call) error {
+	return c.answer(ctx, options, f, func(call *call) (Result, error) {
+		e := &estimator{ctx: ctx, timeout: c.options.Timeout}
 		e.call, e.Stop = call, &e.stop
 		defer e.free()
-		if e.refusal = e.prepare(c.model, f, sampling); e.refusal == nil && e.Question.Resumable() {
+		if e.refusal = e.prepare(c.model, f, sampling); e.refusal == nil && e.Question.Resumable() && len(call.Reductions) == 0 {
 			call.Handover = e.takeOver
 		}
-		result, err = c.check(call, f)
+		result, err := c.check(call, f)
 		if err == nil && result.Status != Done {
 			e.addTo(&result)
 		}
-		result.Warnings, result.Stats = call.Warnings, call.stats()
-		return err
+		return result, err
 	})
-	return result, err
 }
 
 // An estimator runs the paths of one CheckOrEstimate.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/internal/chain"
+	"github.com/flyfast-mc/flyfast/lang/internal/reduce"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 	"github.com/flyfast-mc/flyfast/lang/prism/internal/parse"
 	"github.com/flyfast-mc/flyfast/lang/prism/internal/resolve"
@@ -107,5 +108,7 @@ func (f *File) Compile(values Values) (_ *Model, err error) {
 	budget := f.budget.Clone()
 	resolved := f.program.Resolve(values.of, budget)
 	compiled := chain.New(resolved.System)
-	return &Model{file: f, chain: compiled, leaves: resolve.NewLeaves(resolved, compiled), budget: budget}, nil
+	m := &Model{file: f, chain: compiled, leaves: resolve.NewLeaves(resolved, compiled), budget: budget}
+	m.reducer = reduce.New(resolved.System, compiled, &m.compiling)
+	return m, nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/internal/chain"
+	"github.com/flyfast-mc/flyfast/lang/internal/reduce"
 	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 	"github.com/flyfast-mc/flyfast/lang/prism/internal/parse"
@@ -24,6 +25,7 @@ type Model struct {
 
 	compiling sync.Mutex
 	leaves    *resolve.Leaves
+	reducer   *reduce.Reducer
 	// scope is kept while properties are compiled in the same setting, so that
 	// a property that others refer to is one formula.
 	scope   *resolve.PropertyScope

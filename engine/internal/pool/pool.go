@@ -20,6 +20,8 @@ type Pool struct {
 	Cache   Cache
 
 	views []*Graphs
+	// parts lists the pools of models that are derived from this one's, and last until they are removed.
+	parts []*Pool
 	// temporary lists the pools that last for this call, and atEnd is what such a pool does after it.
 	temporary []*Pool
 	atEnd     func()
@@ -49,10 +51,27 @@ func (p *Pool) ForCall(atEnd func()) *Pool {
 	return part
 }
 
+// NewPart returns a part of p for a model that lasts from call to call, such as a reduced one.
+func (p *Pool) NewPart() *Pool {
+	part := &Pool{Budget: p.Budget, Workers: p.Workers}
+	p.parts = append(p.parts, part)
+	return part
+}
+
+// RemovePart frees a part that will not be used again. It may be nil.
+func (p *Pool) RemovePart(part *Pool) {
+	if part == nil {
+		return
+	}
+	part.EndCall(false)
+	part.FreeGraphs()
+	p.parts = slices.DeleteFunc(p.parts, func(other *Pool) bool { return other == part })
+}
+
 // all lists the places for graphs, those of temporary pools last.
 func (p *Pool) all() []*Graphs {
 	views := slices.Clip(p.views)
-	for _, part := range p.temporary {
+	for _, part := range slices.Concat(p.parts, p.temporary) {
 		views = append(views, part.all()...)
 	}
 	return views
@@ -72,7 +91,7 @@ func (p *Pool) HoldsGraphs() bool {
 
 // Operators lists those that have an idle solver.
 func (p *Pool) Operators() (list []formula.Operator) {
-	for _, g := range p.views {
+	for _, g := range p.all() {
 		for _, l := range g.leases {
 			list = append(list, l.operator)
 		}
@@ -95,6 +114,9 @@ func (p *Pool) EndCall(warned bool) {
 		part.atEnd()
 	}
 	p.temporary = nil
+	for _, part := range p.parts {
+		part.EndCall(warned)
+	}
 	for _, g := range p.views {
 		g.Team.Free()
 	}

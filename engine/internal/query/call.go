@@ -50,6 +50,13 @@ func (c *Call) NoteRegion(n *formula.Node, r *region.Region) {
 	}
 }
 
+// MoveSize counts what has been noted for one node as another's, for which it stood.
+func (c *Call) MoveSize(from, to *formula.Node) {
+	size := c.sizes[from]
+	delete(c.sizes, from)
+	c.NoteSize(to, size)
+}
+
 // SizeOf returns what has been noted for n.
 func (c *Call) SizeOf(n *formula.Node) Size { return c.sizes[n] }
 

@@ -21,6 +21,8 @@ type Leaves struct {
 	rewards           []*pctl.Reward
 	initial, deadlock *expr.Node
 	adopted           map[string]int
+	// recentSources and olderSources hold the same leaves by their formulas.
+	recentSources, olderSources map[pctl.Formula]*expr.Node
 	// row, if set, finds the values of a state that does not hold them itself.
 	row func(state []uint64) []uint64
 }
@@ -33,7 +35,7 @@ type leaf struct {
 // NewLeaves returns the leaves of a model, given the chain compiled from it.
 func NewLeaves(m *Model, c *chain.Chain) *Leaves {
 	l := &Leaves{
-		model: m, chain: c, recent: map[uint64]leaf{}, adopted: map[string]int{},
+		model: m, chain: c, recent: map[uint64]leaf{}, recentSources: map[pctl.Formula]*expr.Node{}, adopted: map[string]int{},
 		rewards: make([]*pctl.Reward, len(m.rewards)), initial: m.scope.builder.Opaque(c.IsInitial()),
 	}
 	if outline := m.program.outline; outline != nil {
@@ -60,10 +62,11 @@ func (l *Leaves) formula(n *expr.Node) pctl.Formula {
 	if !ok || !expr.Same(known.node, n) {
 		known = leaf{n, l.compile(n)}
 	}
-	if len(l.recent) == maxLeaves {
+	if len(l.recentSources) == maxLeaves {
 		l.older, l.recent = l.recent, map[uint64]leaf{}
+		l.olderSources, l.recentSources = l.recentSources, map[pctl.Formula]*expr.Node{}
 	}
-	l.recent[n.Hash()] = known
+	l.recent[n.Hash()], l.recentSources[known.formula] = known, known.node
 	return known.formula
 }
 
