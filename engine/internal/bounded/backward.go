@@ -3,6 +3,7 @@ package bounded
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 	"github.com/flyfast-mc/flyfast/engine/internal/region"
@@ -186,6 +187,14 @@ func (t *Table) lastStep(roots []uint32, ids *store.Array[uint32]) error {
 
 func (t *Table) askThen(ids []uint32, precision *interval.Precision) error {
 	if len(ids) == 0 {
+		return nil
+	}
+	if !t.probability() && len(ids) > thenPiece {
+		for piece := range slices.Chunk(ids, thenPiece) {
+			if err := t.askThen(piece, precision); err != nil {
+				return err
+			}
+		}
 		return nil
 	}
 	var keys store.Array[uint64]

@@ -9,6 +9,9 @@ import (
 	"github.com/flyfast-mc/flyfast/store"
 )
 
+// thenPiece is how many states' rewards are read at once. An operator is asked about all its states together.
+const thenPiece = 1 << 14
+
 // distribution copies the moving mass into ids and weights.
 func (w *Walk) distribution(weights *store.Array[float64]) (ids []uint32, err error) {
 	if err := weights.Resize(w.run.Budget, len(w.active.Data)); err != nil {
@@ -58,12 +61,11 @@ func (w *Walk) askThen(ids []uint32, weights []float64) (interval.Interval, erro
 		return w.encloseSum(out[0]), err
 	}
 	// Other values may cancel or be huge, so the error of each weight counts by itself.
-	const piece = 1 << 16
 	var values store.Array[interval.Interval]
 	defer values.Free()
 	var sum interval.Sum
-	for from := 0; from < len(ids); from += piece {
-		some := ids[from:min(from+piece, len(ids))]
+	for from := 0; from < len(ids); from += thenPiece {
+		some := ids[from:min(from+thenPiece, len(ids))]
 		err := errors.Join(w.Region.Keys(some, &keys), values.Resize(w.run.Budget, len(some)))
 		if err == nil {
 			err = w.Then(keys.Data, nil, &precision, values.Data)

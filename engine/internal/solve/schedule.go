@@ -48,7 +48,7 @@ func newSchedule(e equations) (*schedule, error) {
 		slices.Sort(s.order.Data)
 	}
 	if len(members) > len(all)/2 {
-		s.crossing = e.System.crossing
+		s.crossing = e.crossing
 		s.precision *= 6 // there is no other component like it to share the error with
 	}
 	if e.c.closed {
