@@ -47,6 +47,9 @@ func (t *Table) Ask(r *run.Run, states []uint64, precision *interval.Precision, 
 		err = r.NoteLimit(t.explore())
 	}
 	if err == nil {
+		if r.Budget.Used() > r.Budget.Limit()/2 {
+			t.Region.DropIndex()
+		}
 		r.Enter(run.Step)
 		err = t.solve(roots.Data, precision)
 	}
