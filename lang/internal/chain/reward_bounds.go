@@ -18,10 +18,10 @@ func encloseReward(system *System, items []RewardItem) (least, most float64) {
 	add := func(action string, guard *expr.Node, earned expr.Interval) {
 		if system.Kind == lang.CTMC {
 			rate := greatestRate(box, system.Syncs, action, guard)
-			onAction = sum(onAction, expr.Interval{Lo: product(earned.Lo, rate), Hi: product(earned.Hi, rate)})
+			onAction = onAction.Plus(expr.Interval{Lo: product(earned.Lo, rate), Hi: product(earned.Hi, rate)})
 			return
 		}
-		byAction[action] = sum(byAction[action], earned)
+		byAction[action] = byAction[action].Plus(earned)
 		onAction = onAction.Hull(byAction[action])
 	}
 	for _, it := range items {
@@ -34,7 +34,7 @@ func encloseReward(system *System, items []RewardItem) (least, most float64) {
 		}
 		switch {
 		case !it.OnAction:
-			inState = sum(inState, earned)
+			inState = inState.Plus(earned)
 		case len(it.Tags) > 0:
 			byBranches[it.Action] = byBranches[it.Action].Hull(earned)
 		default:
@@ -44,13 +44,8 @@ func encloseReward(system *System, items []RewardItem) (least, most float64) {
 	for _, action := range slices.Sorted(maps.Keys(byBranches)) {
 		add(action, nil, byBranches[action])
 	}
-	total := sum(inState, onAction)
+	total := inState.Plus(onAction)
 	return total.Lo, total.Hi
-}
-
-func sum(a, b expr.Interval) expr.Interval {
-	total := expr.Interval{Lo: a.Lo + b.Lo, Hi: a.Hi + b.Hi}
-	return total.Hull(total) // which widens an end that is NaN
 }
 
 // product is 0 if a factor is, even beside an infinite one.

@@ -39,6 +39,9 @@ func (a Interval) Hull(b Interval) Interval {
 	return Interval{min(a.Lo, b.Lo), max(a.Hi, b.Hi), a.NaN || b.NaN}.repaired()
 }
 
+// Plus encloses the sum.
+func (a Interval) Plus(b Interval) Interval { return encloseExact(pctl.Add, a, b).repaired() }
+
 // repaired widens an end that came out as NaN.
 func (a Interval) repaired() Interval {
 	if math.IsNaN(a.Lo) {
