@@ -161,3 +161,13 @@ func TestSearchForInitialStatesStops(t *testing.T) {
 		t.Errorf("got %v, want it to stop", err)
 	}
 }
+
+func TestAQuantityLooksExactOnlyIfItIs(t *testing.T) {
+	s := compileText(t, wide, "1e-20")
+	for text, exact := range map[string]bool{"0.5+ok*x": false, "0.5-ok*x": false, "x/2": true, "x*0.1*5": true} {
+		got, err := evaluate(s.formula(text), []uint64{1})
+		if err != nil || (got == 0.5) != exact || math.Abs(got-0.5) > 1e-15 {
+			t.Errorf("%s = %v, %v", text, got, err)
+		}
+	}
+}

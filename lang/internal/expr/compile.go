@@ -42,6 +42,23 @@ func (n *Node) Real() func(s []uint64) float64 {
 	return n.code.real
 }
 
+// Quantity is Real for the checker, which takes a multiple of 2^-20 for exact.
+// It gives one only where that is the true value.
+func (n *Node) Quantity() func(s []uint64) float64 {
+	value := n.Real()
+	if n.Loss() == 0 {
+		return value
+	}
+	ball, exact := n.Precise()
+	return func(s []uint64) float64 {
+		x := value(s)
+		if x == 0 || !number.LooksExact(x) || ball(s) == number.Exactly(x) {
+			return x
+		}
+		return exact(s).NeverFalselyExact()
+	}
+}
+
 // Precise compiles a number for a caller that goes on computing with it: as a
 // ball, and exactly.
 func (n *Node) Precise() (ball func(s []uint64) number.Ball, exact func(s []uint64) number.Real) {

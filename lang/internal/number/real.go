@@ -124,7 +124,7 @@ func (x Real) Float() float64 { return x.float }
 // NeverFalselyExact is like Float, but returns the other neighbour of x in place of
 // a multiple of 2^-20 that x is not. The checker takes those numbers for exact.
 func (x Real) NeverFalselyExact() float64 {
-	if scaled := x.float * (1 << 20); x.IsFloat() || scaled != math.Floor(scaled) {
+	if x.IsFloat() || !LooksExact(x.float) {
 		return x.float
 	}
 	side := Compare(x, FromFloat(x.float))
@@ -132,6 +132,12 @@ func (x Real) NeverFalselyExact() float64 {
 		return x.float
 	}
 	return math.Nextafter(x.float, math.Inf(side))
+}
+
+// LooksExact reports whether x is a multiple of 2^-20.
+func LooksExact(x float64) bool {
+	scaled := x * (1 << 20)
+	return scaled == math.Floor(scaled)
 }
 
 // IsFloat reports whether Float loses nothing.

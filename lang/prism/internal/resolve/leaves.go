@@ -74,7 +74,7 @@ func (l *Leaves) compile(n *expr.Node) pctl.Formula {
 	if n.Type == syntax.Bool {
 		return &pctl.Atom{Holds: onStates(l, n.Truth(), n.Fallible), OnlyInitial: n.Implies(l.initial)}
 	}
-	return &pctl.Quantity{Value: onStates(l, n.Real(), n.Fallible)}
+	return &pctl.Quantity{Value: onStates(l, n.Quantity(), n.Fallible)}
 }
 
 // onStates turns a compiled expression into a function of the model's states.
