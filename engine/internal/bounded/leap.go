@@ -105,9 +105,8 @@ func (l *leap) square() error {
 	if err := s.advance(l.values.Data, l.k, l.earned != nil); err != nil {
 		return err
 	}
-	l.region.Run.NoteRounding(s.drift)
-	// Past some 10^14 steps the model's decimals blur the result, unless it has settled before.
-	for _, mixing := range []int{1 << 24, 1 << 36, 1 << 44} {
+	// The more steps, the more the model's decimals blur the result, unless it has settled before.
+	for _, mixing := range []int{1 << 12, 1 << 24, 1 << 36, 1 << 44} {
 		if l.enough(l.values.Data) || mixing > l.k/4 {
 			break
 		}
@@ -123,6 +122,7 @@ func (l *leap) square() error {
 			l.values.Data[id] = v
 		}
 	}
+	l.region.Run.NoteRounding(s.drift) // only now, or the blurred result would count as enough
 	if !l.enough(l.values.Data) && float64(l.k)*sweepWork(l.region) < hopelessWork {
 		return errNoLeap // single steps cope better with underflow
 	}

@@ -26,6 +26,8 @@ const (
 	// smallRegion is the size up to which plain expansion and a full solve are
 	// cheaper than any cleverness.
 	smallRegion = 1 << 15
+	// finestAttainable is about the least relative width that rounding leaves after a few steps.
+	finestAttainable = 1e-13
 )
 
 // A Solver keeps a region and its values from one question to the next.
@@ -189,11 +191,20 @@ func (q *inquiry) finish(cut error) error {
 }
 
 func (q *inquiry) solve(rough bool) error {
+	before := q.best
 	err := q.Solve(&q.Question, rough)
 	if q.Weights != nil {
 		q.improve(q.Sum(&q.Question))
 	}
 	q.solved = err == nil
-	q.atRounding = q.solved && q.Logic == solve.Weighted && q.AtRounding(&q.Question)
+	q.atRounding = q.solved && q.Logic == solve.Weighted && q.AtRounding(&q.Question) && !q.closingIn(before)
 	return err
+}
+
+// closingIn reports whether a weighted value has just become much narrower, on its way
+// to a precision that rounding may allow. The margin for ties is generous, so bounds
+// inside it can still gain from more states.
+func (q *inquiry) closingIn(before interval.Interval) bool {
+	attainable := !q.Precision.Decides && q.Precision.Epsilon >= finestAttainable
+	return q.Weights != nil && attainable && q.best.Width() < before.Width()/2
 }
