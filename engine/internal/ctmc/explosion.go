@@ -14,6 +14,8 @@ const (
 	// A trial run takes up to 2^trialDoublings jumps.
 	trialDoublings = 18
 	trials         = 4
+	// It is given up if, after so many doublings, its rate has not risen.
+	calmDoublings = 10
 	// A run explodes if its last few doublings each took this share of the time of the one before, or less.
 	lastDoublings = 3
 	shrinking     = 0.93
@@ -48,9 +50,9 @@ func (t *trial) explodes(state []uint64) bool {
 	var first, before float64
 	shrunk := 0
 	for doubling := range trialDoublings {
-		time := 0.0
+		var time, rate float64
 		for range 1 << doubling {
-			rate := t.jump(state)
+			rate = t.jump(state)
 			if first == 0 {
 				first = rate
 			}
@@ -58,6 +60,9 @@ func (t *trial) explodes(state []uint64) bool {
 				return rate > runaway*first
 			}
 			time += 1 / rate
+		}
+		if doubling >= calmDoublings && rate <= first {
+			return false
 		}
 		if shrunk++; time > shrinking*before {
 			shrunk = 0

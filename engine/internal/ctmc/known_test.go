@@ -179,3 +179,17 @@ func TestCurvesInAnyOrder(t *testing.T) {
 		t.Errorf("the walk did not go on: %+v", got.Stats)
 	}
 }
+
+func TestImpossiblePathsHaveExactlyZero(t *testing.T) {
+	ring := &table{rates: [][]float64{{0, 1, 0}, {0, 0, 2}, {3, 0, 0}}}
+	first, last := among([]bool{true, false, false}), among([]bool{false, false, true})
+	for _, f := range []*pctl.TimedProb{
+		within(5, atLeast(3)),
+		{Path: pctl.Until(last, first), From: 2, To: math.Inf(1)},
+		{Path: pctl.Until(first, last), From: 2, To: 3},
+	} {
+		if got := check(t, open(t, ring.chain(), engine.Options{}), f); got.Bounds != (engine.Bounds{}) || got.Warnings != nil {
+			t.Errorf("%+v: got %+v", f, got)
+		}
+	}
+}

@@ -29,16 +29,12 @@ func (e *endValues) measure(w *window.Window, precision *interval.Precision) err
 		return err
 	}
 	budget := w.Region.Run.Budget
-	var keys store.Array[uint64]
 	var values store.Array[interval.Interval]
-	defer keys.Free()
 	defer values.Free()
-	err := errors.Join(w.Region.Keys(w.IDs(), &keys), values.Resize(budget, w.Len()), e.least.Resize(budget, w.Len()), e.widths.Resize(budget, w.Len()))
-	if err != nil {
+	if err := errors.Join(e.least.Resize(budget, w.Len()), e.widths.Resize(budget, w.Len())); err != nil {
 		return err
 	}
-	inner := interval.Precision{Epsilon: precision.Epsilon / 2, Absolute: precision.Absolute, Rounding: precision.Rounding}
-	if err := w.Then(keys.Data, nil, &inner, values.Data); err != nil {
+	if err := askThen(w, w.IDs(), precision, &values); err != nil {
 		return err
 	}
 	for i, v := range values.Data {
@@ -46,6 +42,17 @@ func (e *endValues) measure(w *window.Window, precision *interval.Precision) err
 	}
 	e.version = w.Version + 1
 	return nil
+}
+
+// askThen sets values to the worth of some states at the end.
+func askThen(w *window.Window, ids []uint32, precision *interval.Precision, values *store.Array[interval.Interval]) error {
+	var keys store.Array[uint64]
+	defer keys.Free()
+	if err := errors.Join(w.Region.Keys(ids, &keys), values.Resize(w.Region.Run.Budget, len(ids))); err != nil {
+		return err
+	}
+	inner := interval.Precision{Epsilon: precision.Epsilon / 2, Absolute: precision.Absolute, Rounding: precision.Rounding}
+	return w.Then(keys.Data, nil, &inner, values.Data)
 }
 
 // gauges lists those of a measured window that are not all 0.

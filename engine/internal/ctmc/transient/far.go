@@ -82,6 +82,9 @@ func (p *pass) farReading() window.Reading {
 // widenAll adds all states next to the window, and more. The steps so far do not
 // show where the mass will be, nor which states can be dropped.
 func (p *pass) widenAll() error {
+	if err := p.window.Measure(); err != nil {
+		return p.block(err)
+	}
 	ones := p.next.Cells()
 	for i := range ones {
 		ones[i] = 1

@@ -107,7 +107,7 @@ func (p *pass) drop(unwanted func(position int) bool) {
 // widen adds states, so that a step loses well below leak.
 func (p *pass) widen(leak float64) error {
 	w, sh := p.window, &p.shape
-	wish := window.Wish{Leak: leak * p.stage.rate / 16, Quota: max(w.Len(), leastQuota), Depth: 0x1p-40}
+	wish := window.Wish{Leak: leak * p.stage.rate / 16, Quota: max(w.Len(), leastQuota), Depth: 0x1p-40, Next: p.next.Cells()}
 	if sh.steps-sh.grown >= briefWindow {
 		wish.Quota, wish.Depth = max(w.Len()/4, leastQuota), 0x1p-20
 	}
@@ -118,7 +118,7 @@ func (p *pass) widen(leak float64) error {
 // grow adds states for the given masses. If one is too fast for the clock, the stage starts again.
 func (p *pass) grow(masses []float64, wish window.Wish) error {
 	w, s, sh := p.window, &p.stage, &p.shape
-	wish.Most, wish.Rate, wish.Headroom = roomFor(w.Region), s.rate/window.Laziness, min(1+float64(sh.raises)/8, 2)
+	wish.Most, wish.Clock, wish.Headroom = roomFor(w.Region), s.rate, min(1+float64(sh.raises)/8, 2)
 	version := w.Version
 	chosen, cut := sh.grower.Choose(w, masses, wish)
 	if len(chosen) == 0 && cut == nil && w.Version == version {
@@ -141,7 +141,7 @@ func (p *pass) grow(masses []float64, wish window.Wish) error {
 	if err := p.block(p.join(kept)); err != nil {
 		return err
 	}
-	if fastest := sh.fastest(w); fastest > wish.Rate*(1+0x1p-50) {
+	if fastest := sh.fastest(w); fastest > s.rate/window.Laziness*(1+0x1p-50) {
 		return p.raise(fastest)
 	}
 	return nil

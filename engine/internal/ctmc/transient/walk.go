@@ -10,11 +10,13 @@ package transient
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/ctmc/window"
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 	"github.com/flyfast-mc/flyfast/engine/internal/region"
 	"github.com/flyfast-mc/flyfast/engine/internal/run"
+	"github.com/flyfast-mc/flyfast/store"
 )
 
 // A Walk moves a distribution forward in time. It can go on from where it
@@ -121,16 +123,34 @@ func (w *Walk) refine(from *start, best interval.Interval) (interval.Interval, e
 		if !roughThen && lost*w.Open().Width() < value.Width()/4 || !p.tolerance.tighten(p.precision, best, lost, resumed) {
 			return best, nil
 		}
-		// A value of 0 is known only from a complete region, which may be close.
-		if p.reading.Most.Size() == 0 && w.Region.Count[region.Waiting] > 0 {
-			if err := w.Survey(w.Region.Seen() + min(w.Region.Seen()+1<<12, roomFor(w.Region)/4)); err != nil {
+		if p.reading.Most.Size() == 0 && !w.Hopeful {
+			if zero, err := w.allZero(); zero || err != nil {
+				if zero {
+					best = interval.Point(0)
+				}
 				return best, err
-			}
-			if !w.Hopeful && w.Range().IsPoint() {
-				return w.Range().Times(from.total), nil
 			}
 		}
 	}
+}
+
+// allZero reports whether every path is worth 0. Only a complete region can show
+// that, so it explores some more, in case that is close.
+func (w *Walk) allZero() (bool, error) {
+	r := w.Region
+	if err := w.Survey(r.Seen() + min(r.Seen()+1<<12, roomFor(r)/4)); err != nil || !r.Certain() {
+		return false, err
+	}
+	if w.Then == nil {
+		return w.Range() == interval.Point(0), nil
+	}
+	var values store.Array[interval.Interval]
+	defer values.Free()
+	if err := askThen(&w.Window, r.Order.Data, w.pass.precision, &values); err != nil {
+		return false, err
+	}
+	earns := slices.ContainsFunc(values.Data, func(v interval.Interval) bool { return v.Hi > 0 })
+	return !earns && (w.No == 0 || r.Count[region.No] == 0) && (w.Yes == 0 || r.Count[region.Yes] == 0), nil
 }
 
 // Resumable reports whether the walk is of use to a later call.

@@ -75,9 +75,18 @@ func (w *Window) Measure() error {
 			}
 		}
 	}
+	if err := w.numbered.Resize(r.Run.Budget, w.Len()); err != nil {
+		return err
+	}
+	numbered := w.numbered.Data[:0]
+	for id, place := range w.places.Data[:r.Len()] {
+		if place != 0 {
+			numbered = append(numbered, uint32(id))
+		}
+	}
 	widest := make([]int, r.Run.Workers)
 	parallel.Each(r.Run.Workers, w.Len(), stateChunk, func(worker, from, to int) {
-		widest[worker] = max(widest[worker], w.measure(from, to))
+		widest[worker] = max(widest[worker], w.measure(numbered[from:to]))
 	})
 	for _, row := range widest {
 		w.widest = max(w.widest, row)
@@ -86,12 +95,11 @@ func (w *Window) Measure() error {
 	return nil
 }
 
-// measure sets the gauges at some positions, and returns the length of their longest row.
-func (w *Window) measure(first, end int) (widest int) {
+// measure sets the gauges of some states, and returns the length of their longest row.
+func (w *Window) measure(ids []uint32) (widest int) {
 	rows := w.Region.Rows()
-	for position := first; position < end; position++ {
-		id := w.ids.Data[position]
-		facts := w.facts.Data[id]
+	for _, id := range ids {
+		position, facts := w.Position(id), w.facts.Data[id]
 		out := Sums{Plus: max(facts.earned, 0), Minus: max(-facts.earned, 0)}
 		from, to := rows.Exits(id)
 		for i, target := range rows.Targets[from:to] {

@@ -42,9 +42,11 @@ type Wish struct {
 	Quota, Most int
 	// Depth is how far below the needed flow the further states may lie.
 	Depth float64
-	// Further states may have the exit rate Rate. If a needed one has a higher
-	// rate, they may have Headroom times that.
-	Rate, Headroom float64
+	// Further states must suit a clock of the rate Clock. If a needed one does not,
+	// they may be Headroom times as fast as it is.
+	Clock, Headroom float64
+	// Next, if not nil, holds the masses after one more tick.
+	Next []float64
 }
 
 // Cover keeps the grower's column long enough: see Window.Attach.
@@ -70,15 +72,38 @@ func (g *Grower) Choose(w *Window, masses []float64, wish Wish) (chosen []uint32
 	return g.chosen.Data, err
 }
 
-func (g *Grower) choose(wish Wish) error {
+// seed finds the first candidates: where mass leaks to, and where it is still rising.
+func (g *Grower) seed(wish Wish) error {
 	w := g.window
-	rows := w.Region.Rows()
+	rows, leaks := w.Region.Rows(), w.Gauge(Leak)
 	for position, id := range w.IDs() {
-		if g.masses[position] > 0 {
+		if g.masses[position] > 0 && leaks[position] > 0 {
 			if err := g.push(&rows, id, g.masses[position], math.Inf(1)); err != nil {
 				return err
 			}
 		}
+	}
+	for position, next := range wish.Next {
+		id, now := w.IDs()[position], g.masses[position]
+		if next <= now {
+			continue
+		}
+		if inflow := (next-now)*wish.Clock + now*w.Exit(id); g.takes(id, inflow) {
+			if g.flows.Data[id] == 0 {
+				if err := g.candidates.Append(w.Region.Run.Budget, id); err != nil {
+					return err
+				}
+			}
+			g.flows.Data[id] = max(inflow, mass.Least)
+		}
+	}
+	return nil
+}
+
+func (g *Grower) choose(wish Wish) error {
+	w := g.window
+	if err := g.seed(wish); err != nil {
+		return err
 	}
 	var histogram mass.Histogram
 	for _, id := range g.candidates.Data {
@@ -95,9 +120,9 @@ func (g *Grower) choose(wish Wish) error {
 		return errors.Join(err, short)
 	}
 	g.Needed = len(g.chosen.Data)
-	rate, quota := wish.Rate, min(wish.Quota, wish.Most)
+	rate, quota := wish.Clock/Laziness, min(wish.Quota, wish.Most)
 	for _, id := range g.chosen.Data {
-		if w.Exit(id) > wish.Rate {
+		if w.Exit(id) > wish.Clock/Laziness {
 			rate = max(rate, w.Exit(id)*wish.Headroom)
 		}
 	}

@@ -40,7 +40,7 @@ func (s *Stepper) Forward(w *Window, rate float64) error {
 	}
 	rows := r.Rows()
 	how := store.Transposition{Budget: r.Run.Budget, Workers: r.Run.Workers, Poll: r.Run.Poll, Probs: true, SkipLoops: true}
-	if err := predecessors.Transpose(how, &rows, w.IDs()); err != nil {
+	if err := predecessors.Transpose(how, &rows, w.numbered.Data); err != nil {
 		return err
 	}
 	source := w.source(rate, predecessors.Rows(), predecessors.Span)
@@ -87,7 +87,7 @@ func (w *Window) source(rate float64, rows *store.Rows, span func(id uint32) (fr
 	return store.MatrixSource{Size: w.Len(), Length: length, Row: fill, Poll: w.Region.Run.Poll}
 }
 
-// sortByColumn is quick for the usual row, which is short or nearly in order.
+// sortByColumn is quick for the usual row, which is short.
 func sortByColumn(entries []store.Entry) {
 	if len(entries) > 32 {
 		slices.SortFunc(entries, func(a, b store.Entry) int { return cmp.Compare(a.Column, b.Column) })

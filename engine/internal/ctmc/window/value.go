@@ -12,7 +12,7 @@ import (
 func (w *Window) ranges() (worths, earnings interval.Interval) {
 	r := w.Region
 	switch {
-	case w.Then != nil || !r.Certain() && !w.Hopeful:
+	case w.Then != nil && w.learned > 0 || !r.Certain() && !w.Hopeful:
 		return w.Worths, w.Earnings
 	case !r.Certain():
 		most := max(w.finals.Most(), w.earnings.Most(), 1)

@@ -31,6 +31,8 @@ type Window struct {
 	Version int
 
 	ids store.Array[uint32]
+	// numbered lists the same states by their numbers, as of Measure. The region lies in memory in that order.
+	numbered store.Array[uint32]
 	// places holds 1 + the position of each state that is in the window, else 0.
 	places store.Array[uint32]
 	facts  store.Array[Facts]
@@ -67,6 +69,7 @@ func (w *Window) Attach(r *run.Run, columns func(states int) error) error {
 // Free returns the memory of the window and its region.
 func (w *Window) Free() {
 	w.ids.Free()
+	w.numbered.Free()
 	w.places.Free()
 	w.facts.Free()
 	for g := range w.gauges {
