@@ -20,6 +20,14 @@ func (d *distribution) resize(b *store.Budget, n int) error {
 	return errors.Join(d.ids.Resize(b, n), d.masses.Resize(b, n))
 }
 
+// totalMass is at least the sum of the masses.
+func totalMass(masses []float64) (total float64) {
+	for _, mass := range masses {
+		total += mass
+	}
+	return total * (1 + interval.Roundings(len(masses)).Relative())
+}
+
 func (d *distribution) free() {
 	d.ids.Free()
 	d.masses.Free()
@@ -108,7 +116,7 @@ func (s *stage) record(b *store.Budget, workers int, step window.Step, now []flo
 
 // finish makes a complete stage into the next one, over the given states.
 func (s *stage) finish(b *store.Budget, ids []uint32) error {
-	e := &s.end
+	e, started := &s.end, totalMass(s.origin.masses.Data)
 	if err := s.origin.resize(b, len(ids)); err != nil {
 		return err
 	}
@@ -119,9 +127,9 @@ func (s *stage) finish(b *store.Budget, ids []uint32) error {
 			kept++
 		}
 	}
-	e.passed[window.Lost] += e.weights.From(s.steps())
+	e.passed[window.Lost] += started * e.weights.From(s.steps())
 	if e.first > 0 {
-		e.passed[window.Lost] += e.tail
+		e.passed[window.Lost] += started * e.tail
 	}
 	s.before, s.start = s.after(e.passed, e.passed, &e.weights), e.time
 	return s.origin.resize(b, kept)
