@@ -64,6 +64,20 @@ func TestTheTypeCanBeOverridden(t *testing.T) {
 	}
 }
 
+func TestTheBoolsOfAnAutomatonShareAWord(t *testing.T) {
+	model, err := load(expand(`{jani-version: 1, type: dtmc,
+		variables: [{name: m, type: int, initial-value: 0}, {name: n, type: {kind: bounded, base: int, lower-bound: 0}, initial-value: 0},
+			{name: a, type: bool, initial-value: true}, {name: b, type: bool, initial-value: true}],
+		automata: [{name: x, locations: [{name: l}], initial-locations: [l], edges: []}], system: {elements: [{automaton: x}]}}`), prism.Options{})
+	check(t, err)
+	check(t, model.Initial(func(state []uint64) bool {
+		if state[0]&3 != 3 || model.Describe(state)[0].Name != "m" {
+			t.Errorf("%v is packed as %x", model.Describe(state), state)
+		}
+		return false
+	}))
+}
+
 // spaces never ends.
 type spaces struct{}
 

@@ -58,7 +58,7 @@ func (b *batch) owner(target document.Value, in *instance) *variable {
 	return v
 }
 
-// assigned is like owner, for an assignment that has been checked.
+// assigned is like owner, but returns nil for a name that is no variable.
 func assigned(e *evaluator, a model.Assignment, in *instance) *variable {
 	return e.variable(rootOf(a.Target).Text(), in)
 }

@@ -1,7 +1,9 @@
 package translate
 
 import (
+	"cmp"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/flyfast-mc/flyfast/lang"
@@ -140,8 +142,38 @@ func (l *layout) newSlot(owner *variable, name string, lo, hi float64) *slot {
 	return s
 }
 
+// byWriter lists the variables as a module would declare them: those of one
+// automaton together, and its bools first. Tables and the search for dead
+// variables need them in one word, and converters sort the globals by type.
+func (l *layout) byWriter() []*expr.Var {
+	writers := map[*variable]int{}
+	for _, in := range slices.Backward(l.instances) {
+		if in.location != nil {
+			writers[in.location.owner] = in.id
+		}
+		for _, edge := range in.Edges {
+			for _, d := range edge.Destinations {
+				l.spend(d.Pos, 1)
+				for _, a := range d.Assignments {
+					writers[assigned(l.evaluator, a, in)] = in.id
+				}
+			}
+		}
+	}
+	rank := map[syntax.Type]int{syntax.Bool: 0, syntax.Int: 1}
+	var vars []*expr.Var
+	for _, s := range slices.SortedStableFunc(slices.Values(l.slots), func(a, b *slot) int {
+		return cmp.Or(writers[a.owner]-writers[b.owner], rank[a.owner.Type.Base]-rank[b.owner.Type.Base])
+	}) {
+		if s.field != nil {
+			vars = append(vars, s.field)
+		}
+	}
+	return vars
+}
+
 func (l *layout) pack() {
-	l.system.Words = expr.Pack(l.system.Vars)
+	l.system.Words = expr.Pack(l.byWriter())
 	for _, s := range l.slots {
 		if s.field == nil {
 			continue
