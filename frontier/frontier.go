@@ -155,7 +155,7 @@ func (t *Team) worker(i int) *worker {
 		default:
 			w.expander = t.model.NewExpander()
 		}
-		w.writer.Poll = w.poll
+		w.writer.Poller = w
 		t.workers[i] = w
 	}
 	return t.workers[i]

@@ -35,7 +35,7 @@ type worker struct {
 	stop *atomic.Bool
 }
 
-func (w *worker) poll() error {
+func (w *worker) Poll() error {
 	if w.stop != nil && w.stop.Load() {
 		return ErrStopped
 	}

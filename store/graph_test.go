@@ -238,8 +238,12 @@ func TestAPollEndsTheRebuildingOfALargeTable(t *testing.T) {
 	g.states.Store(states)
 	g.promised.Store(states)
 	stopped := errors.New("stopped")
-	w := Writer{Poll: func() error { return stopped }}
+	w := Writer{Poller: failingPoller{stopped}}
 	if err := w.Open(g, true); !errors.Is(err, stopped) || len(g.slots.Data) > 0 {
 		t.Errorf("got %v, and a table of %d slots", err, len(g.slots.Data))
 	}
 }
+
+type failingPoller struct{ err error }
+
+func (p failingPoller) Poll() error { return p.err }

@@ -12,9 +12,10 @@ const BatchSize = 512
 
 // A Writer adds states and rows to a Graph, for one worker.
 type Writer struct {
-	// Poll, if not nil, is called now and then while the graph's table is moved or
-	// rebuilt. Its error ends that, and becomes the error of the write.
-	Poll func() error
+	// Poller, if not nil, is asked now and then while the graph's table is moved or
+	// rebuilt. Its error ends that, and becomes the error of the write. It is no
+	// func, because a Writer must stay comparable.
+	Poller interface{ Poll() error }
 
 	g         *Graph
 	alone     bool
@@ -41,11 +42,18 @@ func (w *Writer) Open(g *Graph, alone bool) error {
 	if g.room > 0 {
 		return nil
 	}
-	err := w.exclusively(func() error { return g.makeRoom(g.promised.Load(), w.Poll) })
+	err := w.exclusively(func() error { return g.makeRoom(g.promised.Load(), w.poll) })
 	if err != nil {
 		w.Close()
 	}
 	return err
+}
+
+func (w *Writer) poll() error {
+	if w.Poller == nil {
+		return nil
+	}
+	return w.Poller.Poll()
 }
 
 // Close ends the spell.
@@ -166,7 +174,7 @@ func (w *Writer) Insert(keys []uint64, ids []uint32, which []uint16) error {
 	}
 	g, wanted := w.g, int64(len(which))
 	if need := g.promised.Add(wanted); need > g.room {
-		if err := w.exclusively(func() error { return g.makeRoom(need, w.Poll) }); err != nil {
+		if err := w.exclusively(func() error { return g.makeRoom(need, w.poll) }); err != nil {
 			g.promised.Add(-wanted)
 			return err
 		}
