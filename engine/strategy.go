@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/eval"
 	"github.com/flyfast-mc/flyfast/engine/internal/query"
@@ -18,6 +19,10 @@ type Decision struct {
 	// number of steps taken, up to the one after which they no longer matter.
 	Memory    int
 	HasMemory bool
+	// NextMemory is set for a formula of LTL, whose memory starts at 0: it is the
+	// memory in the next state. It has one number, unless the branches of the choice
+	// earn different amounts of a reward that is bounded. Then it has one for each.
+	NextMemory []int
 	// Choice is the place of the choice among those of the state, from 0.
 	Choice int
 	// ChoiceName is empty unless the model is a [lang.ChoiceNamer].
@@ -40,7 +45,7 @@ func (c *Checker) Strategy(ctx context.Context, f pctl.Formula, visit func(Decis
 			}
 			return visit(Decision{
 				State: c.model.Describe(d.State), Memory: max(d.Memory, 0), HasMemory: d.Memory != query.NoMemory,
-				Choice: d.Choice, ChoiceName: name,
+				NextMemory: slices.Clone(d.Next), Choice: d.Choice, ChoiceName: name,
 			})
 		})
 		status = Status(call.watch.Status())

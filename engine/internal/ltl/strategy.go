@@ -1,6 +1,7 @@
 package ltl
 
 import (
+	"github.com/flyfast-mc/flyfast/engine/internal/ltl/automaton"
 	"github.com/flyfast-mc/flyfast/engine/internal/ltl/policy"
 	"github.com/flyfast-mc/flyfast/engine/internal/ltl/product"
 	"github.com/flyfast-mc/flyfast/engine/internal/query"
@@ -17,16 +18,32 @@ func (s *Solver) Strategy(q *query.Query, visit func(query.Decision) error) erro
 	case o.LTL == nil:
 		return strategist.Strategy(q, visit)
 	}
-	return s.onProduct(q, func(t *task, lifted *query.Query) error {
+	return s.onTask(q, taskKey{steered: true}, func(t *task, lifted *query.Query) error {
 		var memories numbering
 		defer memories.Free()
-		return bestMoves(t, lifted, func(move policy.Move) error {
-			state, automatonState := product.Split(move.State)
-			memory, err := memories.of(q.Call.Budget, int(automatonState)*t.model.Automaton.Parts()+move.Phase)
+		number := func(state automaton.State, phase int) (int, error) {
+			return memories.of(q.Call.Budget, int(state)*max(t.model.Automaton.Parts(), 1)+phase)
+		}
+		if _, err := number(t.model.Automaton.Start, 0); err != nil {
+			return err
+		}
+		updater := product.NewUpdater(&t.model, q.Call.Budget)
+		defer updater.Free()
+		return bestMoves(t, lifted, func(move policy.Move) (err error) {
+			state, current := product.Split(move.State)
+			d := query.Decision{State: state, Choice: move.Choice}
+			if d.Memory, err = number(current, move.Phase); err != nil {
+				return err
+			}
+			following, err := updater.After(move.State, move.Choice)
+			d.Next = make([]int, len(following))
+			for i := 0; i < len(following) && err == nil; i++ {
+				d.Next[i], err = number(following[i], move.NextPhase)
+			}
 			if err != nil {
 				return err
 			}
-			return visit(query.Decision{State: state, Memory: memory, Choice: move.Choice})
+			return visit(d)
 		})
 	})
 }

@@ -22,6 +22,8 @@ type taskKey struct {
 	path *formula.LTL
 	// rewarded says that a reward is earned until the path is done, and shown that a run is wanted.
 	rewarded, shown bool
+	// steered says that a strategy is wanted, whose next memory must not depend on the next state.
+	steered bool
 	// signed says that the rewards that the path bounds may be negative.
 	signed bool
 }
@@ -68,7 +70,7 @@ func (t *task) build(call *query.Call, base lang.Model, key taskKey) error {
 		t.model.Atoms = append(t.model.Atoms, atom)
 	}
 	// A monitor's losses follow the atoms, so reading late would multiply the states.
-	t.model.ReadsAhead = !a.Safe() && !a.CoSafe() && t.labels == nil && t.model.Counted == nil
+	t.model.ReadsAhead = !a.Safe() && !a.CoSafe() && t.labels == nil && t.model.Counted == nil && !key.steered
 	t.accepted = t.verdictNode(call.Nodes, func(q automaton.State) bool { return q == automaton.Accepted })
 	t.alive = t.verdictNode(call.Nodes, func(q automaton.State) bool { return q != automaton.Rejected })
 	t.operators = map[*formula.Node]*formula.Node{}

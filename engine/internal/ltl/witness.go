@@ -59,7 +59,7 @@ func lassoOf(t *task, lifted *query.Query, verdict bool) ([]query.Hop, error) {
 	}
 	chain := policy.NewChain(&t.model, call.Budget)
 	defer chain.Free()
-	if err := bestMoves(t, lifted, chain.Add); err != nil {
+	if err := bestMoves(t, lifted.ForWitness(), chain.Add); err != nil {
 		return nil, err
 	}
 	search.Graphs = t.kept.GraphsOf(chain)

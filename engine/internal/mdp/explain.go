@@ -8,9 +8,6 @@ import (
 	"github.com/flyfast-mc/flyfast/store"
 )
 
-// witnessEpsilon is how far from the optimum the strategy of a witness may be.
-const witnessEpsilon = 1e-6
-
 // Explored implements query.Explainer.
 func (s *Solver) Explored(q *query.Query, visit func(query.ExploredState) error) error {
 	if q.Node.Operator.Extreme == 0 {
@@ -49,10 +46,7 @@ func (s *Solver) Witness(q *query.Query, path formula.Path) ([]query.Hop, error)
 	}
 	p := plan{graph: store.NewGraph(q.Call.Budget, s.process.Words()+1, 1), budget: q.Call.Budget}
 	defer p.free()
-	// The operands need all precision, but the strategy need only be about the best.
-	precision, rough := *q.Precision, *q
-	precision.Epsilon, rough.Precision = max(precision.Epsilon, witnessEpsilon), &precision
-	if err := s.Strategy(&rough, p.add); err != nil {
+	if err := s.Strategy(q.ForWitness(), p.add); err != nil {
 		return nil, err
 	}
 	return search.WitnessUnder(q, path, p.choose)

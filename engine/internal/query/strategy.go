@@ -22,7 +22,22 @@ type Decision struct {
 	Memory int
 	// Choice is its place among the state's choices.
 	Choice int
+	// Next is the memory in the state after this one, where Memory alone does not tell it.
+	// It has one number or, if they differ, one for each branch of the choice. It is good
+	// only during the visit.
+	Next []int
 }
 
 // ErrNoStrategy reports a property that asks for no optimum of a decision process.
 var ErrNoStrategy = errors.New("the property has no strategy: that needs an MDP, and a P, R or S operator")
+
+// witnessEpsilon is how far from the optimum the strategy of a witness may be.
+const witnessEpsilon = 1e-6
+
+// ForWitness returns the query for the strategy that a witness follows. The operands
+// need all precision, but the strategy need only be about the best.
+func (q *Query) ForWitness() *Query {
+	precision, rough := *q.Precision, *q
+	precision.Epsilon, rough.Precision = max(precision.Epsilon, witnessEpsilon), &precision
+	return &rough
+}
