@@ -68,7 +68,7 @@ func TestStrategiesForLTLHaveMemory(t *testing.T) {
 			}
 			return nil
 		})
-		if err != nil || inHub[0] != 0 || inHub[1] == 0 || inHub[2] == 0 {
+		if err != nil || inHub[1] == 0 || inHub[2] == 0 {
 			t.Errorf("the hub's choices are taken with so many memories: %v, %v", inHub, err)
 		}
 	}

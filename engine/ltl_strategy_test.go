@@ -84,9 +84,10 @@ func TestTheNextMemoryFollowsWhatABranchEarns(t *testing.T) {
 	var next []int
 	choices := map[int]int{}
 	_, err := c.Strategy(t.Context(), f, func(d engine.Decision) error {
-		if d.State[0].Value == 0 {
+		switch d.State[0].Value {
+		case 0:
 			next = d.NextMemory
-		} else {
+		case 1:
 			choices[d.Memory] = d.Choice
 		}
 		return nil

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/big"
 	"slices"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/ltl/automaton"
@@ -114,8 +115,19 @@ func Earnings(model lang.Model, r *pctl.Reward, state []uint64, earned []float64
 		return append(earned, base), nil
 	}
 	err = r.Branches(state, func(b pctl.Branch) error {
-		earned = append(earned, base+b.Earned)
+		earned = append(earned, add(base, b.Earned))
 		return nil
 	})
 	return earned, err
+}
+
+// add is x+y. Where they cancel, their rounding errors would hide the number that
+// the sum stands for, so it adds the numbers that they stand for.
+func add(x, y float64) float64 {
+	sum := x + y
+	if !(math.Abs(sum) < max(math.Abs(x), math.Abs(y))) {
+		return sum
+	}
+	sum, _ = new(big.Rat).Add(automaton.Exact(x), automaton.Exact(y)).Float64()
+	return sum
 }
