@@ -38,3 +38,25 @@ func TestAFarBoundIsAsPreciseAsTheChainHasSettled(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+// The mass is in two states at a time, so that sweeps over all would cost thousands of times as much.
+func TestAThinWalkDoesNotTurnToSweeps(t *testing.T) {
+	const n = 20_000
+	// It runs along a line, and then halves in each step, until it has underflowed.
+	fading := modelOf(func(at uint64, emit func(uint64, float64)) {
+		switch {
+		case at < n:
+			emit(at+1, 1)
+		case at == n:
+			emit(n, 0.5)
+			emit(n+1, 0.5)
+		default:
+			emit(at, 1)
+		}
+	}, 0)
+	c := open(t, fading, engine.Options{Timeout: *patience})
+	got := wantAnswer(t, c, prob(pctl.Eventually(is(n)).Within(10*n, 10*n)), fractionOf("0x1p-180000"))
+	if got.Bounds.Upper > 1e-250 {
+		t.Errorf("got %+v", got)
+	}
+}

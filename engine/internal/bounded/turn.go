@@ -12,6 +12,9 @@ import (
 // A walk turns to other methods for help: to the unbounded problem, to a leap, and
 // to backward sweeps. All of them work in the walk's own region.
 
+// fewDigitsLost is a width that still makes a result, and so is not worth a long detour.
+const fewDigitsLost = 1e-9
+
 // seekLimit solves the unbounded problem on a long walk. Its value bounds that
 // of any number of steps, which ends the walk when mass circles for ever.
 func (w *Walk) seekLimit() error {
@@ -45,16 +48,39 @@ func (w *Walk) tryLeap() (interval.Interval, error) {
 	}
 	// A monotone walk first seeks its limit, which may well end it.
 	early := w.monotone() && w.Logic == solve.Weighted && w.step == firstLeap
-	if (early || !worthSettling(&w.Problem, w.step)) && !worthSquaring(w.Region, w.Steps, w.step) {
+	done := w.step
+	if !w.needsLeap() {
+		done = int(min(float64(done), w.affordableSweeps()+1))
+	}
+	settles := !early && done >= firstLeap/4 && worthSettling(&w.Problem, done)
+	if !settles && !worthSquaring(w.Region, w.Steps, done) {
 		return interval.All, errNoLeap
 	}
-	return w.backward(w.step)
+	return w.backward(done)
+}
+
+// needsLeap reports whether the walk has to take every step, and would by then have
+// rounded too often for the precision.
+func (w *Walk) needsLeap() bool {
+	finalDrift := float64(w.drift) / float64(w.step) * float64(w.Steps)
+	return !w.monotone() && w.Logic == solve.Weighted && 2*finalDrift > w.precision.Epsilon
+}
+
+// affordableSweeps is how many sweeps cost a few times what the walk has so far. That is
+// far fewer than its steps if little of the region holds mass at once, as in a mean field.
+func (w *Walk) affordableSweeps() float64 {
+	nanoseconds := 3*w.work + 50*float64(w.step)
+	return 8 * nanoseconds / sweepWork(w.Region)
 }
 
 // coarse reports whether a finished walk's own rounding keeps v far wider than backward
 // sweeps would: many transitions meet in one state, or a mass has underflowed.
 func (w *Walk) coarse(v interval.Interval) bool {
 	if w.Logic != solve.Weighted || w.lost > 0 || w.leapt || w.thenWidth > v.Width()/4 {
+		return false
+	}
+	costly := float64(w.Steps) > max(16*w.affordableSweeps(), quickWork/sweepWork(w.Region))
+	if costly && v.Width() <= fewDigitsLost*max(v.Least(), 1) {
 		return false
 	}
 	return w.massDrift() > 4*w.sweepsDrift() || w.excess()*max(w.largest, 1)*float64(w.step) > v.Width()/64
