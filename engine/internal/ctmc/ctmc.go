@@ -8,8 +8,6 @@
 package ctmc
 
 import (
-	"slices"
-
 	"github.com/flyfast-mc/flyfast/engine/internal/ctmc/transient"
 	"github.com/flyfast-mc/flyfast/engine/internal/ctmc/window"
 	"github.com/flyfast-mc/flyfast/engine/internal/dtmc"
@@ -23,9 +21,6 @@ import (
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 	"github.com/flyfast-mc/flyfast/store"
 )
-
-// fewStates are worth a forward walk each, which can leave out unlikely states.
-const fewStates = 4
 
 // A Solver is a query.Explainer for a continuous-time chain.
 type Solver struct {
@@ -45,21 +40,10 @@ func New(chain lang.ContinuousChain, kept *pool.Pool) *Solver {
 
 // Values implements query.Solver.
 func (s *Solver) Values(q *query.Query, out []interval.Interval) error {
-	switch o := &q.Node.Operator; {
-	case o.Time == 0:
+	if o := &q.Node.Operator; o.Time == 0 {
 		return s.discrete(o).Values(q, out)
-	case q.Weights != nil:
-		return s.walk(q, out)
-	case len(out) > fewStates:
-		return s.tabulate(q, out)
 	}
-	words := s.chain.Words()
-	for i := range out {
-		if err := s.walk(q.From(q.States[i*words:][:words], query.Certain), out[i:i+1]); err != nil {
-			return err
-		}
-	}
-	return nil
+	return query.ByDirection(q, out, s.walk, s.tabulate)
 }
 
 // discrete returns the solver for an operator that has no time bound.
@@ -78,8 +62,7 @@ func (s *Solver) Reachable(q *query.Query, states *store.Array[uint64]) (complet
 // A keptWalk is a walk as the pool holds it.
 type keptWalk struct {
 	transient.Walk
-	// start is the state that it set out from, if it was a single one.
-	start []uint64
+	start query.Start
 }
 
 func (k *keptWalk) Explored() *region.Region { return k.Region }
@@ -98,11 +81,7 @@ func (s *Solver) walk(q *query.Query, out []interval.Interval) error {
 		lease.Solver = walk
 	}
 	walk.Problem, walk.Explosion.Suspected = problem(q), s.explosionTest(q)
-	single := slices.Equal(q.Weights, query.Certain)
-	restart := !single || !slices.Equal(walk.start, q.States)
-	if walk.start = nil; single {
-		walk.start = slices.Clone(q.States)
-	}
+	restart := !walk.start.Set(q)
 	var err error
 	out[0], err = walk.Ask(&q.Call.Run, q.States, q.Weights, q.Precision, restart)
 	q.Call.NoteRegion(q.Node, walk.Region)

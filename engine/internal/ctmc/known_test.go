@@ -193,3 +193,43 @@ func TestImpossiblePathsHaveExactlyZero(t *testing.T) {
 		}
 	}
 }
+
+func TestAFastStartDoesNotSlowTheRest(t *testing.T) {
+	// At the first rate there would be 5e8 steps, over thousands of states. The
+	// fast jumps take 0.003 in all, give or take what the noise allows for.
+	hasty := births(func(n float64) float64 {
+		if n < 3000 {
+			return 1e6
+		}
+		return 2
+	})
+	expect(t, check(t, open(t, hasty, engine.Options{}), within(500, atLeast(4050))), poissonFrom(2*(500-0.003), 1050), 1e-9)
+}
+
+func TestTwoTimesOnAnInfiniteChain(t *testing.T) {
+	checker := open(t, births(func(float64) float64 { return 2 }), engine.Options{})
+	for _, from := range []float64{400, 480, 520, 300} {
+		f := &pctl.TimedProb{Path: pctl.Eventually(where(func(state []uint64) bool { return state[0] == 1000 })), From: from, To: from + 10}
+		expect(t, check(t, checker, f), poissonFrom(2*(from+10), 1000)-poissonFrom(2*from, 1001), 1e-9)
+	}
+}
+
+func TestBadInputIsRefused(t *testing.T) {
+	steady := births(func(float64) float64 { return 2 })
+	for want, f := range map[string]pctl.Formula{
+		"the times from 2 to 1 are no range":  &pctl.TimedProb{Path: pctl.Eventually(atLeast(1)), From: 2, To: 1},
+		"the times from 0 to -1 are no range": within(-1, atLeast(1)),
+		"a reward has the time NaN":           &pctl.TimedExpected{Reward: counted(1), Horizon: pctl.Instant, Time: math.NaN()},
+		"bounded by time, not by steps":       &pctl.Expected{Reward: counted(1), Horizon: pctl.Cumulative, Steps: 3},
+	} {
+		if _, err := open(t, steady, engine.Options{}).Check(t.Context(), f); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+	for _, rate := range []float64{-1, math.Inf(1), math.NaN()} {
+		_, err := open(t, births(func(float64) float64 { return rate }), engine.Options{}).Check(t.Context(), within(1, atLeast(1)))
+		if err == nil || !strings.Contains(err.Error(), "x0=0") || !strings.Contains(err.Error(), "has rate") {
+			t.Errorf("rate %v: got %v", rate, err)
+		}
+	}
+}

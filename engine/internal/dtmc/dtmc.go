@@ -13,9 +13,6 @@ import (
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 )
 
-// fewStates are worth a forward walk each, which can leave out unlikely states.
-const fewStates = 4
-
 // A Solver is a query.Explainer for the chain that a model's expanders generate.
 type Solver struct {
 	model  lang.Model
@@ -58,21 +55,10 @@ func (s *Solver) valueFromStart(q *query.Query, out []interval.Interval) error {
 }
 
 func (s *Solver) solve(q *query.Query, out []interval.Interval) error {
-	switch {
-	case q.Node.Operator.Steps == pctl.Unbounded:
+	if q.Node.Operator.Steps == pctl.Unbounded {
 		return s.solveUnbounded(q, out)
-	case q.Weights != nil:
-		return s.walk(q, out)
-	case len(out) > fewStates:
-		return s.tabulate(q, out)
 	}
-	words := s.model.Words()
-	for i := range out {
-		if err := s.walk(q.From(q.States[i*words:][:words], query.Certain), out[i:i+1]); err != nil {
-			return err
-		}
-	}
-	return nil
+	return query.ByDirection(q, out, s.walk, s.tabulate)
 }
 
 func (s *Solver) solveUnbounded(q *query.Query, out []interval.Interval) error {
@@ -111,7 +97,7 @@ func (s *Solver) walk(q *query.Query, out []interval.Interval) error {
 		lease.Solver = walk
 	}
 	walk.Problem = q.BoundedProblem()
-	restart := !walk.setStart(q.States, q.Weights)
+	restart := !walk.start.Set(q)
 	return s.work(q, lease, out, func() (keep bool, err error) {
 		out[0], err = walk.Ask(&q.Call.Run, q.States, q.Weights, q.Precision, restart)
 		return err == nil && walk.Resumable(), err

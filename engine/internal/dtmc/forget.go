@@ -48,7 +48,7 @@ func (s *Solver) work(q *query.Query, lease *pool.Lease, out []interval.Interval
 // mayForget reports whether mass that moves forward can answer q.
 func mayForget(q *query.Query, values int) bool {
 	o := &q.Node.Operator
-	return q.Call.Fields != nil && values <= fewStates && o.Stay.Holds != nil && o.Goal.Holds != nil &&
+	return q.Call.Fields != nil && values <= query.FewStates && o.Stay.Holds != nil && o.Goal.Holds != nil &&
 		(o.Logic == solve.Weighted || o.Closed == solve.Constant || o.Logic == solve.Possible)
 }
 

@@ -94,7 +94,7 @@ func markHeard(w *window.Window, gauges []gauge, heard *store.Array[bool]) error
 			found = append(found, id)
 		}
 	}
-	for i := 0; i < len(found); i++ { //nolint:intrange // the list grows
+	for i := 0; i < len(found); i++ {
 		for _, id := range predecessors.Of(found[i]) {
 			if position := w.Position(id); !heard.Data[position] {
 				heard.Data[position], found = true, append(found, id)

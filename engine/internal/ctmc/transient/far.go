@@ -2,6 +2,7 @@ package transient
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/ctmc/window"
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
@@ -23,17 +24,21 @@ const (
 func (p *pass) tryFar() (settled bool, err error) {
 	w, s := p.window, &p.stage
 	mean, time := s.mean(w.Time), w.Time-s.start
-	again := p.far.reading != nil && p.farFrom == 0
-	if !again && (s.steps() < p.farFrom || mean < farShare*float64(s.steps())) {
+	again := p.far.reading != nil && p.farFrom == 0 && w.Time > s.start
+	if !again && (s.steps() < max(p.farFrom, firstFar) || mean < farShare*float64(s.steps())) {
 		return false, nil
 	}
 	p.farFrom = 2 * max(s.steps(), firstFar)
+	if slices.ContainsFunc(s.origin.ids.Data, func(id uint32) bool { return w.Position(id) < 0 }) {
+		// The mass has moved on, so the next stage is a better place to start from.
+		if !s.ending() && s.earliestEnd(p.tail()) < w.Time {
+			s.plan(s.earliestEnd(p.tail()), p.tail())
+		}
+		return false, nil
+	}
 	work := 4*float64(max(p.shape.steps, firstFar))*p.stepper.Work() + p.farSpent
 	for again || mean >= beyondTrend || w.Then != nil || p.far.leap.work(w, time) <= work {
 		again = false
-		if err := p.joinOrigin(); err != nil {
-			return false, p.block(err)
-		}
 		var reading window.Reading
 		scale := w.Scale()
 		settled, err := p.far.solve(w, time, work, p.precision, func() bool {
@@ -53,7 +58,7 @@ func (p *pass) tryFar() (settled bool, err error) {
 			p.reading = reading
 		}
 		leaks := reading.Least[window.Lost]-s.before.Most[window.Lost] > p.tolerated()
-		if err != nil || !leaks || p.blocked != nil || p.precision.Met(value) {
+		if err != nil || !settled || !leaks || p.blocked != nil || p.precision.Met(value) {
 			if settled {
 				p.farFrom, p.farSpent = 0, work
 			}
@@ -80,7 +85,7 @@ func (p *pass) farReading() window.Reading {
 }
 
 // widenAll adds all states next to the window, and more. The steps so far do not
-// show where the mass will be, nor which states can be dropped.
+// show where the mass will be.
 func (p *pass) widenAll() error {
 	if err := p.window.Measure(); err != nil {
 		return p.block(err)
@@ -89,6 +94,5 @@ func (p *pass) widenAll() error {
 	for i := range ones {
 		ones[i] = 1
 	}
-	p.shape.regrets += 4
 	return p.grow(ones, window.Wish{Quota: p.window.Len() / 2})
 }

@@ -72,6 +72,11 @@ func (s *stage) steps() int { return len(s.series.Data) }
 // mean is the expected number of steps until a time.
 func (s *stage) mean(time float64) float64 { return s.rate * (time - s.start) }
 
+// holds reports whether the stage can answer for a time, without ending after it.
+func (s *stage) holds(time float64) bool {
+	return s.start <= time && !(s.end.planned && s.end.time > time)
+}
+
 // rewind goes back to the start, with a new rate.
 func (s *stage) rewind(rate float64) {
 	s.rate, s.series.Data = rate, s.series.Data[:0]

@@ -51,7 +51,7 @@ func (w *Walk) Ask(r *run.Run, states []uint64, weights []float64, precision *in
 		p.started, p.tolerance, w.previous = false, newTolerance(open), interval.Interval{}
 	}
 	p.window, p.explosion, p.run, p.precision, p.blocked = &w.Window, &w.Explosion, r, precision, nil
-	p.started = p.started && p.stage.start <= w.Time
+	p.started = p.started && p.stage.holds(w.Time)
 	p.open = open.Times(from.total)
 	p.far.ends.free()
 	defer func() { _ = w.Region.Follow(nil) }()
