@@ -87,10 +87,10 @@ func (c *Checker) check(call *call, f pctl.Formula) (Result, error) {
 		printer = func(state []uint64, value eval.Outcome) { c.options.Print(c.model.Describe(state), resultOf(value)) }
 	}
 	outcome, err := eval.Check(call.evaluator, f, printer)
-	c.disk.report(call)
 	if err != nil {
 		return Result{}, err
 	}
+	c.disk.report(call)
 	return allowForDeviation(resultOf(outcome), f, lang.DeviationOf(c.solved), call, &c.options), nil
 }
 

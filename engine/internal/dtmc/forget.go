@@ -97,7 +97,7 @@ func allMet(precision *interval.Precision, values []interval.Interval) bool {
 func (s *Solver) sweep(q *query.Query, order *forget.Order, out []interval.Interval) (err error) {
 	call, words := q.Call, s.model.Words()
 	sweeper := forget.Sweeper{Problem: s.problem(q), Run: &call.Run, Order: order, Team: s.graphs.Team, NewGraph: s.graphs.NewGraph}
-	short := call.ShortOfMemory
+	short, generated := call.ShortOfMemory, call.Generated
 	call.ShortOfMemory = false
 	for i := 0; i < len(out) && err == nil; i++ {
 		if q.Weights != nil {
@@ -114,7 +114,8 @@ func (s *Solver) sweep(q *query.Query, order *forget.Order, out []interval.Inter
 	if by != "" {
 		by = ", in the order of " + by
 	}
-	call.NoteReduction("forget", fmt.Sprintf("passed %s states and held %s at most%s", humanize.Comma(sweeper.Passed), humanize.Comma(sweeper.Held), by))
+	passed, held := humanize.Comma(call.Generated-generated), humanize.Comma(sweeper.Held)
+	call.NoteReduction("forget", fmt.Sprintf("passed %s states and held %s at most%s", passed, held, by))
 	return err
 }
 

@@ -31,8 +31,8 @@ type Sweeper struct {
 	Team     *frontier.Team
 	NewGraph func() *store.Graph
 
-	// Passed counts the states that mass has moved through, and Held is the most that had records at once.
-	Passed, Held int64
+	// Held is the most states that have had records at once.
+	Held int64
 }
 
 // Ask narrows best, an enclosure of the weighted sum of the values of states.

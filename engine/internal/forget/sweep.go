@@ -35,7 +35,9 @@ type sweep struct {
 	// visits counts the turns that the layer has had in a row, and reach is how
 	// far the next may go beyond its entries.
 	visits, reach int
-	// crowd is the number of records, and nextLook that of passed states, at which to forget again.
+	// moved counts the states whose mass has moved on.
+	moved int64
+	// crowd is the number of records, and nextLook that of moves, at which to forget again.
 	crowd    int
 	nextLook int64
 }
@@ -62,7 +64,7 @@ func (w *sweep) run(states []uint64, weights []float64) error {
 		if w.learned = false; revised {
 			w.visits = 0
 		}
-		if revised || w.graph.Len() > w.crowd || w.Passed > w.nextLook {
+		if revised || w.graph.Len() > w.crowd || w.moved > w.nextLook {
 			if w.makeRoom(); w.precision.Met(w.tell()) {
 				return nil
 			}
@@ -106,7 +108,7 @@ func (w *sweep) makeRoom() {
 	live := w.forget()
 	fits := int(w.Run.Budget.Limit()/2) / (8*w.graph.Words() + 64 + 6*w.Team.Fanout())
 	w.crowd = max(min(4*live+cachedStates, fits), live+live/4+16)
-	w.nextLook = w.Passed + 64*int64(w.crowd)
+	w.nextLook = w.moved + 64*int64(w.crowd)
 }
 
 // advance gives the lowest layer a turn, and reports false if there is none.
@@ -152,7 +154,7 @@ func (w *sweep) turn() (more bool, err error) {
 	}
 	if err == nil {
 		w.visits++
-		w.Passed += int64(len(w.layer.Data))
+		w.moved += int64(len(w.layer.Data))
 	}
 	return true, err
 }
