@@ -52,6 +52,7 @@ func (w *Walk) Ask(r *run.Run, states []uint64, weights []float64, precision *in
 	}
 	p.window, p.explosion, p.run, p.precision, p.blocked = &w.Window, &w.Explosion, r, precision, nil
 	p.started = p.started && p.stage.holds(w.Time)
+	w.Mass = from.total.Hi
 	p.open = open.Times(from.total)
 	p.far.ends.free()
 	defer func() { _ = w.Region.Follow(nil) }()

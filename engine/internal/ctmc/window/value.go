@@ -1,6 +1,7 @@
 package window
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
@@ -62,6 +63,8 @@ type Scale struct {
 	open interval.Interval
 	// largest bounds what a path adds to Plus or Minus, in the states that are expanded.
 	largest float64
+	// mass is the weight of the start states.
+	mass float64
 	// drift is that of the gauges, and rates that of each rate. An error in the time is like one in all rates.
 	drift, rates interval.Drift
 }
@@ -70,7 +73,7 @@ type Scale struct {
 func (w *Window) Scale() Scale {
 	largest := max(w.finals.Most(), min(w.Worths.Most(), 1)) + w.earnings.Most()*w.Time
 	excess := interval.Beyond(w.Region.Excess)
-	return Scale{open: w.Open(), largest: largest, drift: w.GaugeDrift() + 2*excess, rates: interval.Weight + 2*interval.Rounding + w.TimeDrift + excess}
+	return Scale{open: w.Open(), largest: largest, mass: cmp.Or(w.Mass, 1), drift: w.GaugeDrift() + 2*excess, rates: interval.Weight + 2*interval.Rounding + w.TimeDrift + excess}
 }
 
 // Value encloses the value that has been read.
@@ -95,8 +98,8 @@ func (s Scale) lane(r *Reading, lane Lane) interval.Interval {
 // Drift is the whole drift of a lane that has been read as sum.
 func (s Scale) Drift(r *Reading, sum float64) interval.Drift {
 	rarity := 0.0
-	if sum < s.largest {
-		rarity = min(math.Log(s.largest/sum), 1500)
+	if most := s.largest * s.mass; sum < most {
+		rarity = min(math.Log(most/sum), 1500)
 	}
 	return r.Drift + s.drift + s.inputDrift(r.Jumps, rarity)
 }

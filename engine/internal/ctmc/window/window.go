@@ -24,6 +24,8 @@ type Window struct {
 	Region *region.Region
 	// Ceiling, unless 0, bars the states that are left at a higher rate.
 	Ceiling float64
+	// Mass, unless 0, is at least the weight of all start states, which is else 1.
+	Mass float64
 	// Hopeful takes the states that are not expanded to be like those that are.
 	// Ranges and values are then no bounds, but guide the work where bounds are infinite.
 	Hopeful bool
