@@ -188,3 +188,18 @@ func TestThresholdsOnTimeBounds(t *testing.T) {
 		}
 	})
 }
+
+// Memory runs out at each allocation in turn, also before the start state is known.
+func TestEveryShortageLeavesSoundBounds(t *testing.T) {
+	c := &table{rates: [][]float64{{0, 1, 2}, {3, 0, 4}, {0, 5, 0}}}
+	all, last := []bool{true, true, true}, []bool{false, false, true}
+	q := question{formula: &pctl.TimedProb{Path: pctl.Globally(among([]bool{true, true, false})), To: 0.25}, values: c.until(all, last, 0, 0.25, false, true)}
+	formulas, values := q.forms()
+	for memory := int64(1 << 10); memory < 24<<10; memory += 64 {
+		for i, f := range formulas {
+			if got := check(t, open(t, c.chain(), engine.Options{Workers: 1, Memory: memory}), f); !q.holds(got.Bounds, values[i]) {
+				t.Fatalf("%d bytes, form %d: got %+v, want %v", memory, i, got, values[i])
+			}
+		}
+	}
+}

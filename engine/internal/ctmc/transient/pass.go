@@ -50,6 +50,7 @@ func (p *pass) begin(from *start) error {
 	w, s := p.window, &p.stage
 	origin := &s.origin
 	if err := origin.resize(p.run.Budget, len(from.weights)); err != nil {
+		w.Region.Broken = true // it lacks the start states, so it must not pass for complete
 		return err
 	}
 	if err := w.Region.Enter(from.states, origin.ids.Data); err != nil {
