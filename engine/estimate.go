@@ -35,7 +35,8 @@ func (c *Checker) CheckOrEstimate(ctx context.Context, f pctl.Formula, sampling 
 		e := &estimator{ctx: ctx, timeout: c.options.Timeout}
 		e.call, e.Stop = call, &e.stop
 		defer e.free()
-		if e.refusal = e.prepare(c.model, f, sampling); e.refusal == nil && e.Question.Resumable() && len(call.Reductions) == 0 {
+		e.refusal = e.prepare(c.model, f, sampling)
+		if e.refusal == nil && e.Question.Resumable() && len(call.Reductions) == 0 {
 			call.Handover = e.takeOver
 		}
 		result, err := c.check(call, f)

@@ -91,7 +91,8 @@ func (c *Checker) SamplePath(ctx context.Context, options PathOptions, yield fun
 		trace := simulate.Trace{Model: c.model, Seed: options.Seed, Steps: steps, Time: time, Budget: call.Budget, Stop: &call.Stop}
 		absorbed, limit := trace.Run(func(v simulate.Visit) error { return yield(Visit(v)) })
 		err := call.NoteLimit(limit)
-		if end = (PathEnd{Status: Done, Absorbed: absorbed}); limit != nil {
+		end = (PathEnd{Status: Done, Absorbed: absorbed})
+		if limit != nil {
 			end.Status = Status(call.watch.Status())
 		}
 		return err

@@ -206,7 +206,8 @@ func (w *worker) intern(task *Task, states []uint64, ids []uint32) error {
 				if err != nil {
 					return err
 				}
-				if ids[i] = sink; sink == store.Sinks {
+				ids[i] = sink
+				if sink == store.Sinks {
 					kept = append(kept, i)
 				} else {
 					w.tally.Reached[sink] = true

@@ -65,7 +65,8 @@ func encodeAs[C uint8 | uint16](d *dictionary, codes []C, probs []float64) bool 
 	for i, p := range probs {
 		entry := atomic.LoadUint32(&index[d.home(p)])
 		if entry == 0 || weights[entry-1] != p {
-			if entry = d.entry(p); entry == 0 {
+			entry = d.entry(p)
+			if entry == 0 {
 				return false
 			}
 		}
@@ -81,7 +82,8 @@ func (d *dictionary) home(p float64) int {
 
 func (d *dictionary) probe(p float64) (at int, entry uint32) {
 	for at = d.home(p); ; at = (at + 1) & (len(d.index.Data) - 1) {
-		if entry = atomic.LoadUint32(&d.index.Data[at]); entry == 0 || d.weights.Data[entry-1] == p {
+		entry = atomic.LoadUint32(&d.index.Data[at])
+		if entry == 0 || d.weights.Data[entry-1] == p {
 			return at, entry
 		}
 	}
@@ -98,7 +100,8 @@ func (d *dictionary) entry(p float64) uint32 {
 	if entry == 0 && d.count < len(d.weights.Data) {
 		d.weights.Data[d.count] = p
 		d.noteSize(p)
-		if d.count++; d.count == 1 || math.Abs(p) < d.least {
+		d.count++
+		if d.count == 1 || math.Abs(p) < d.least {
 			d.least = math.Abs(p)
 		}
 		entry = uint32(d.count)

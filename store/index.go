@@ -127,7 +127,8 @@ func pollAfter(done, all int, poll func() error) error {
 func place(slots []uint64, slot uint64) {
 	at := home(uint32(slot>>32), len(slots))
 	for atomic.LoadUint64(&slots[at]) != 0 || !atomic.CompareAndSwapUint64(&slots[at], 0, slot) {
-		if at++; at == len(slots) {
+		at++
+		if at == len(slots) {
 			at = 0
 		}
 	}

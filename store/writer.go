@@ -111,7 +111,8 @@ func (w *Writer) Find(keys []uint64, ids []uint32) (absent []uint16) {
 		at := home(tag, len(slots))
 		slot := atomic.LoadUint64(&slots[at])
 		for uint32(slot>>32) != tag && slot != 0 {
-			if at++; at == len(slots) {
+			at++
+			if at == len(slots) {
 				at = 0
 			}
 			slot = atomic.LoadUint64(&slots[at])
@@ -186,7 +187,8 @@ func (w *Writer) Insert(keys []uint64, ids []uint32, which []uint16) error {
 		for len(which) > 0 {
 			var n int
 			n, which = w.insertShared(keys, ids, which)
-			if added += n; n == 0 && len(which) > 0 {
+			added += n
+			if n == 0 && len(which) > 0 {
 				runtime.Gosched()
 			}
 		}

@@ -92,7 +92,8 @@ func (s *pathSinks) write(v engine.Visit) (err error) {
 		}
 	}
 	s.last = v
-	if s.each(func(w report.PathWriter) error { return w.Write(v) }); len(s.writers) == 0 {
+	s.each(func(w report.PathWriter) error { return w.Write(v) })
+	if len(s.writers) == 0 {
 		return io.ErrClosedPipe
 	}
 	return nil

@@ -72,7 +72,8 @@ func (s *sinks) write(r *report.Record) {
 		s.stop()
 	}
 	if r.Test != nil {
-		if s.tests[r.Test.Outcome]++; r.Test.Outcome == report.Fail && len(s.failed) < 10 {
+		s.tests[r.Test.Outcome]++
+		if r.Test.Outcome == report.Fail && len(s.failed) < 10 {
 			s.failed = append(s.failed, fmt.Sprintf("%s: %s", r.Subject(), r.Test))
 		}
 	}

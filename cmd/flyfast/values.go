@@ -29,7 +29,8 @@ func parseMemory(text string) (int64, error) {
 	number := strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(text), "b"), "i")
 	power := 0
 	if number != "" {
-		if power = 1 + strings.IndexByte("kmgt", number[len(number)-1]); power > 0 {
+		power = 1 + strings.IndexByte("kmgt", number[len(number)-1])
+		if power > 0 {
 			number = number[:len(number)-1]
 		}
 	}

@@ -36,7 +36,8 @@ func Each(workers, n, chunk int, body func(worker, from, to int)) {
 // time, and takes from the others' shares only when its own is done. Loops over
 // the same data then find it in the cache of the core that last wrote it.
 func Local(workers, n, chunk int, body func(worker, from, to int)) {
-	if workers = min(workers, (n+chunk-1)/chunk); workers <= 1 {
+	workers = min(workers, (n+chunk-1)/chunk)
+	if workers <= 1 {
 		Each(1, n, chunk, body)
 		return
 	}

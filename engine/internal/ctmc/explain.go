@@ -111,7 +111,8 @@ func (r *rateReader) read(state []uint64) (lang.Transitions, error) {
 func (r *rateReader) between(from, to []uint64) (rate, total float64, err error) {
 	out, err := r.read(from)
 	for i, each := range out.Probs {
-		if total += each; err == nil && slices.Equal(out.Targets[i*len(from):][:len(from)], to) {
+		total += each
+		if err == nil && slices.Equal(out.Targets[i*len(from):][:len(from)], to) {
 			rate += each
 		}
 	}

@@ -64,7 +64,8 @@ func (t *trial) explodes(state []uint64) bool {
 		if doubling >= calmDoublings && rate <= first {
 			return false
 		}
-		if shrunk++; time > shrinking*before {
+		shrunk++
+		if time > shrinking*before {
 			shrunk = 0
 		}
 		before = time
@@ -86,7 +87,8 @@ func (t *trial) jump(state []uint64) (exit float64) {
 	chosen := state
 	for i, rate := range out.Probs {
 		if target := out.Targets[i*words:][:words]; rate > 0 && !slices.Equal(target, state) {
-			if exit += rate; t.random.Float64()*exit < rate {
+			exit += rate
+			if t.random.Float64()*exit < rate {
 				chosen = target
 			}
 		}

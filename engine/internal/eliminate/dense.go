@@ -165,7 +165,8 @@ func (c *core) plan(limit float64) error {
 		own, size, width := f.shape()
 		f.rows, f.work = rows, (math.Pow(float64(size), 3)-math.Pow(float64(f.borderLength), 3))/3+float64(size*width)
 		rows += own * width
-		if work += f.work; work > limit {
+		work += f.work
+		if work > limit {
 			return ErrCostly
 		}
 		for child := f.child; child != 0; child = fronts[child].sibling {

@@ -55,7 +55,8 @@ func (s *System) dissect(states []uint32, fronts *store.Array[front], limit floa
 	hub, rest := 8*len(d.neighbours.Data)/len(states)+32, len(states)
 	for at := len(states) - 1; at >= 0; at-- {
 		i := states[at]
-		if d.part.Data[i] = 1; len(d.around(i)) > hub {
+		d.part.Data[i] = 1
+		if len(d.around(i)) > hub {
 			rest--
 			d.part.Data[i], states[at], states[rest] = 0, states[rest], i
 		}

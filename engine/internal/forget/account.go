@@ -120,7 +120,8 @@ func (a *account) askRestAtOnce() error {
 	}
 	share, light := 1.0, flow.Amount{}
 	for i, mass := range a.masses.Data {
-		if weights.Data[i] = mass.Hi; mass.Lo >= max(flow.Least, mass.Hi*(1-1e-6)) {
+		weights.Data[i] = mass.Hi
+		if mass.Lo >= max(flow.Least, mass.Hi*(1-1e-6)) {
 			share = min(share, mass.Lo/mass.Hi)
 		} else {
 			light = light.Plus(mass, 1)

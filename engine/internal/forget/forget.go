@@ -65,7 +65,8 @@ func (s *Sweeper) Ask(states []uint64, weights []float64, precision *interval.Pr
 		if best.Least() == 0 { // nothing shows how small the value is
 			spare *= min(spare, 1e-4)
 		}
-		if spare = min(spare/16, s.spare(precision, best)); spare < leastSpare {
+		spare = min(spare/16, s.spare(precision, best))
+		if spare < leastSpare {
 			spare = 0
 		}
 	}

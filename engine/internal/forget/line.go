@@ -147,7 +147,8 @@ func (l *line) spread(rows *store.Rows, source uint32, from, to int, perWeight f
 // it refutes the order, and one that keeps it may suggest a further digit.
 func (l *line) teach(source, target uint32, rank uint64) {
 	if rank == l.rank {
-		if l.level++; l.level < l.nextLesson {
+		l.level++
+		if l.level < l.nextLesson {
 			return
 		}
 		l.nextLesson = l.level + l.level/256

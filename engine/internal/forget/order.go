@@ -139,7 +139,8 @@ func (o *Order) infer() (terms []term) {
 		for _, t := range digit {
 			greatest += t.mask
 		}
-		if free -= bits.Len64(greatest); len(digit) == 0 || free < 0 {
+		free -= bits.Len64(greatest)
+		if len(digit) == 0 || free < 0 {
 			return terms
 		}
 		for _, t := range digit {

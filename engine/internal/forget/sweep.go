@@ -61,11 +61,13 @@ func (w *sweep) run(states []uint64, weights []float64) error {
 			return frontier.ErrStopped
 		}
 		revised := w.learned && w.Order.revise()
-		if w.learned = false; revised {
+		w.learned = false
+		if revised {
 			w.visits = 0
 		}
 		if revised || w.graph.Len() > w.crowd || w.moved > w.nextLook {
-			if w.makeRoom(); w.precision.Met(w.tell()) {
+			w.makeRoom()
+			if w.precision.Met(w.tell()) {
 				return nil
 			}
 		}
@@ -122,7 +124,8 @@ func (w *sweep) advance() (more bool, err error) {
 			break
 		}
 		w.tangle.free()
-		if w.makeRoom(); w.graph.Len() >= before-before/16 {
+		w.makeRoom()
+		if w.graph.Len() >= before-before/16 {
 			break
 		}
 	}
@@ -143,7 +146,8 @@ func (w *sweep) turn() (more bool, err error) {
 	if rank != w.rank || w.counted() {
 		w.rank, w.visits = rank, 0
 	}
-	if w.dropLight(); len(w.layer.Data) == 0 {
+	w.dropLight()
+	if len(w.layer.Data) == 0 {
 		return true, nil
 	}
 	// Most layers are left in one step. Only mass that has stayed needs more care.

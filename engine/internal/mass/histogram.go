@@ -39,7 +39,8 @@ func (h *Histogram) Join(other *Histogram) {
 // than mass together, and how many they are.
 func (h *Histogram) Light(mass float64) (level float64, states int) {
 	for i, bin := range h.bins {
-		if mass -= bin.mass; mass < 0 {
+		mass -= bin.mass
+		if mass < 0 {
 			return floor(i), states
 		}
 		states += bin.states

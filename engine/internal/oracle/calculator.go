@@ -67,7 +67,8 @@ func (c *calculator) binary(op pctl.Op, a, b Value) Value {
 	x, y := math.Abs(a.Float), math.Abs(b.Float)
 	var v Value
 	exactly := func(f func(a, b *big.Rat) *big.Rat, infinite, noise float64) {
-		if v = number(infinite); a.exact != nil && b.exact != nil {
+		v = number(infinite)
+		if a.exact != nil && b.exact != nil {
 			v = fraction(f(a.exact, b.exact), noise)
 		}
 	}

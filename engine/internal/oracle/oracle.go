@@ -45,7 +45,8 @@ func (c *Chain) Check(f pctl.Formula) (Answer, error) {
 	e := c.evaluation()
 	states := c.Initial
 	filter, isRange := f.(*pctl.Filter)
-	if isRange = isRange && filter.Op == pctl.FilterRange; isRange {
+	isRange = isRange && filter.Op == pctl.FilterRange
+	if isRange {
 		f, states = filter.Of, e.selected(filter)
 	}
 	values := e.values(f)

@@ -21,7 +21,8 @@ func demandOf(f pctl.Formula) *reduction.Demand {
 	r, seen := &reader{pending: []any{f}}, map[any]bool{nil: true}
 	for len(r.pending) > 0 && !r.ownStates {
 		part := r.pending[len(r.pending)-1]
-		if r.pending = r.pending[:len(r.pending)-1]; !seen[part] {
+		r.pending = r.pending[:len(r.pending)-1]
+		if !seen[part] {
 			seen[part] = true
 			r.read(part)
 		}

@@ -42,12 +42,14 @@ func (p *pilot) restart() {
 func (p *pilot) step() (successors int, moved bool) {
 	p.out.Targets, p.out.Probs = p.out.Targets[:0], p.out.Probs[:0]
 	err := p.expander.Successors(p.state, &p.out)
-	if successors = len(p.out.Probs); err != nil || successors == 0 || p.out.Stopped() || len(p.out.Targets) != successors*len(p.state) {
+	successors = len(p.out.Probs)
+	if err != nil || successors == 0 || p.out.Stopped() || len(p.out.Targets) != successors*len(p.state) {
 		return 0, false
 	}
 	pick := p.random.IntN(successors)
 	next := p.out.Targets[pick*len(p.state):][:len(p.state)]
-	if moved = p.out.Probs[pick] > 0 && !slices.Equal(next, p.state); moved {
+	moved = p.out.Probs[pick] > 0 && !slices.Equal(next, p.state)
+	if moved {
 		copy(p.state, next)
 	}
 	return successors, moved
@@ -86,7 +88,8 @@ func hasLongChains(model lang.Model, q *query.Query) bool {
 		idle int
 	)
 	for i := 0; i < steps; i++ {
-		if idle++; idle > patience {
+		idle++
+		if idle > patience {
 			return false
 		}
 		if sink, err := classify(p.state); err != nil || sink != store.Sinks {

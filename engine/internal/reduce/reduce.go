@@ -72,7 +72,8 @@ func (s *Forms) For(f pctl.Formula) *Form {
 	} else {
 		form = s.newForm(reduced)
 	}
-	if s.recent = append(s.recent, form); len(s.recent) > keptModels {
+	s.recent = append(s.recent, form)
+	if len(s.recent) > keptModels {
 		s.pool.RemovePart(s.recent[0].pool)
 		s.recent = slices.Delete(s.recent, 0, 1)
 	}

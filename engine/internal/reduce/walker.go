@@ -137,7 +137,8 @@ func (w *walker) advance(state []uint64) bool {
 		if w.own, err = ownRewards(w.model.reward, &w.moves, state, w.own[:0]); err != nil || len(w.own) != 1 {
 			return false
 		}
-		if earned = w.own[0]; continuous {
+		earned = w.own[0]
+		if continuous {
 			earned /= weight
 		}
 		if size := math.Abs(earned); w.own[0] != 0 && !(size >= leastMoved && size <= mostMoved) {

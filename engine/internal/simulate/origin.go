@@ -40,7 +40,8 @@ var errSeveralInitial = errors.New("a model with several initial states cannot b
 func OnlyInitial(model lang.Model) (state []uint64, err error) {
 	several := false
 	err = model.Initial(func(initial []uint64) bool {
-		if several = state != nil; !several {
+		several = state != nil
+		if !several {
 			state = slices.Clone(initial)
 		}
 		return !several

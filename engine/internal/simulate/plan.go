@@ -114,7 +114,8 @@ func (p *Plan) outcome(t Tally, r reading, complete bool) Outcome {
 		}
 		return o
 	}
-	if o.Approximate = !p.Scale.rigorous(); o.Approximate {
+	o.Approximate = !p.Scale.rigorous()
+	if o.Approximate {
 		o.Warnings = append(o.Warnings, "the reward of a path has no known bound, so the interval is approximate: "+
 			"it assumes that no rare path earns far more than those that were seen")
 	}

@@ -40,7 +40,8 @@ const (
 // newSampler returns the model's own sampler if it has one, and a function that frees it.
 func newSampler(model lang.Model, budget *store.Budget) (sampler lang.Sampler, free func()) {
 	if sampled, ok := model.(lang.Sampled); ok {
-		if sampler = sampled.NewSampler(); sampler != nil {
+		sampler = sampled.NewSampler()
+		if sampler != nil {
 			return sampler, func() {}
 		}
 	}
@@ -80,7 +81,8 @@ func (r *rowSampler) Sample(state, next []uint64, random *rand.PCG) (lang.Exit, 
 		if p > 0 { // so that rounding at the end cannot pick an impossible one
 			r.picked = i
 		}
-		if rest -= p; rest < 0 {
+		rest -= p
+		if rest < 0 {
 			break
 		}
 	}

@@ -84,7 +84,8 @@ func (s *Simulation) fixed(workers *team, seq *sequence) (Tally, reading, error)
 func (s *Simulation) untilEnough(workers *team, seq *sequence) (Tally, reading, error) {
 	for {
 		more, err := workers.take(seq.all.Paths, seq.next(), func(t Tally) { s.report(seq.all.plus(t), seq) })
-		if seq.add(more); seq.all.Paths == 0 {
+		seq.add(more)
+		if seq.all.Paths == 0 {
 			return seq.all, reading{}, err
 		}
 		if r, enough := seq.look(); enough || err != nil {

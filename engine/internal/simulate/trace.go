@@ -78,7 +78,8 @@ func (t *Trace) Run(yield func(Visit) error) (absorbed bool, err error) {
 func (t *Trace) start(random *rand.Rand) (state []uint64, err error) {
 	count := 0
 	err = t.Model.Initial(func(initial []uint64) bool {
-		if count++; count == 1 || random.IntN(count) == 0 {
+		count++
+		if count == 1 || random.IntN(count) == 0 {
 			state = append(state[:0], initial...)
 		}
 		return count < mostInitial && !t.Stop.Load()

@@ -45,7 +45,8 @@ func (p *pass) solveGiant(pivot uint32) error {
 	}
 	flags.Data[pivot] = reachedFlag
 	err := p.closure(flags.Data, p.follow)
-	if flags.Data[pivot] = memberFlag; err == nil {
+	flags.Data[pivot] = memberFlag
+	if err == nil {
 		err = p.closure(flags.Data, p.join)
 	}
 	if errors.Is(err, errRetreat) {
@@ -61,7 +62,8 @@ func (p *pass) solveGiant(pivot uint32) error {
 			members++
 		}
 	}
-	if p.attempts = attempts; err == nil {
+	p.attempts = attempts
+	if err == nil {
 		err = p.stack.Resize(p.run.Budget, members)
 	}
 	if err != nil {

@@ -111,7 +111,8 @@ func (k *krylov) centre(vector []float64) {
 
 // extend adds the direction that sweeps make of a seed.
 func (k *krylov) extend(seed []float64) error {
-	if k.sweeps -= smoothingSweeps; k.sweeps < 0 {
+	k.sweeps -= smoothingSweeps
+	if k.sweeps < 0 {
 		return errSpent
 	}
 	budget, members := k.run.Budget, len(k.order.Data)

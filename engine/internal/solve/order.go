@@ -96,7 +96,8 @@ func (h *homing) crossings() (asExplored, byDepth int, ok bool) {
 			}
 			next, total := -1, 0.0
 			for from, to := h.rows.Exits(order[at]); from < to; from++ {
-				if total += h.rows.Prob(from); random.Float64()*total < h.rows.Prob(from) {
+				total += h.rows.Prob(from)
+				if random.Float64()*total < h.rows.Prob(from) {
 					next = int(h.places.Data[h.rows.Targets[from]]) - 1
 				}
 			}

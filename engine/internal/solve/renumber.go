@@ -76,7 +76,8 @@ func (c *renumbered) fill(s *System, h *homing) error {
 	r.Wide = h.sort(r.Order.Data)
 	numbers := c.numbers.Data
 	for id, mark := range old.Marks.Data[:old.Len()] {
-		if numbers[id] = store.No; mark == region.Yes {
+		numbers[id] = store.No
+		if mark == region.Yes {
 			numbers[id] = store.Yes
 		}
 	}
@@ -120,7 +121,8 @@ func (c *renumbered) refine(s *System, q *Question) error {
 
 func (c *renumbered) free() {
 	if r := c.Region; r != nil {
-		if r.Free(); r.Space != nil {
+		r.Free()
+		if r.Space != nil {
 			r.Graph.Free()
 		}
 	}

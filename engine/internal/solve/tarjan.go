@@ -231,7 +231,8 @@ descend:
 				top.low = min(top.low, index)
 			}
 		}
-		if p.frames.Data = p.frames.Data[:depth]; top.low == p.base+top.position {
+		p.frames.Data = p.frames.Data[:depth]
+		if top.low == p.base+top.position {
 			err = p.pop(int(top.position))
 		} else {
 			parent := &p.frames.Data[depth-1]
@@ -261,7 +262,8 @@ func (p *pass) visit(id uint32) error {
 	position, depth := len(p.stack.Data), len(p.frames.Data)
 	if position == cap(p.stack.Data) || depth == cap(p.frames.Data) {
 		err := errors.Join(p.stack.Resize(p.run.Budget, position+1), p.frames.Resize(p.run.Budget, depth+1))
-		if p.stack.Data = p.stack.Data[:position]; err != nil {
+		p.stack.Data = p.stack.Data[:position]
+		if err != nil {
 			return err
 		}
 	}

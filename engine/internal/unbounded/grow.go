@@ -63,11 +63,13 @@ func (q *inquiry) growGuided(p plan) error {
 		if err := q.dive(level, p.size); err != nil {
 			return err
 		}
-		if q.count(); q.Weights != nil && q.met() {
+		q.count()
+		if q.Weights != nil && q.met() {
 			break
 		}
 		// Each step scans all states, so it has to add a fair share of them.
-		if drop *= drop; r.Count[region.Inner] > before+before/16 {
+		drop *= drop
+		if r.Count[region.Inner] > before+before/16 {
 			drop = 0.5
 		}
 	}

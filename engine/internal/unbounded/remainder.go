@@ -17,7 +17,8 @@ func (q *inquiry) handOver() {
 	r.DropIndex()
 	if q.masses.Data == nil {
 		q.System.Free()
-		if q.drain(); q.masses.Data == nil {
+		q.drain()
+		if q.masses.Data == nil {
 			return
 		}
 	}

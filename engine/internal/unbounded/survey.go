@@ -131,7 +131,8 @@ func (q *inquiry) survey(enough func() bool) bool {
 		return false
 	}
 	for passes, before := 1, math.Inf(1); q.run.Poll() == nil; passes++ {
-		if q.pass(); enough() {
+		q.pass()
+		if enough() {
 			return true
 		}
 		moving := q.tally.moving()

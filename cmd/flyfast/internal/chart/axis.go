@@ -65,7 +65,8 @@ func (a *axis) chooseStep(n int) {
 	case ratio > 1.4:
 		step *= 2
 	}
-	if a.step = step; a.whole {
+	a.step = step
+	if a.whole {
 		a.step = max(step, 1)
 	}
 }

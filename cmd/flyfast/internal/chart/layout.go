@@ -64,7 +64,8 @@ func newLayout(c *Chart) (*layout, error) {
 	l.frame.Max = vg.Point{X: pictureWidth - 3*padding, Y: l.frame.Min.Y + frameHeight}
 	l.yLabel = shorten(l.label, c.YLabel, frameHeight)
 	l.height = l.placeLegend() + padding
-	if l.title = shorten(l.label, c.Title, pictureWidth-2*padding); l.title != "" {
+	l.title = shorten(l.label, c.Title, pictureWidth-2*padding)
+	if l.title != "" {
 		l.height += lineHeight + 2
 	}
 	return l, nil

@@ -34,7 +34,8 @@ type batch struct {
 
 // batchFrom returns the next batch that has a point of the shard, or nil.
 func (r *runner) batchFrom(point int) *batch {
-	if point = r.Shard.Next(point); point >= r.Grid.Points {
+	point = r.Shard.Next(point)
+	if point >= r.Grid.Points {
 		return nil
 	}
 	return &batch{first: point, end: (point/r.batchSize + 1) * r.batchSize}

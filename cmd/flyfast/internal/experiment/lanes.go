@@ -53,7 +53,8 @@ func (r *runner) runSideBySide(first *batch, lanes, workers int) {
 	take := func() (b *batch, turn int) {
 		mu.Lock()
 		defer mu.Unlock()
-		if b, turn = next, taken; b != nil {
+		b, turn = next, taken
+		if b != nil {
 			next, taken = r.batchFrom(b.end), taken+1
 		}
 		return b, turn

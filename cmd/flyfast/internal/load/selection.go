@@ -19,7 +19,8 @@ func Select(l Language, selection, formulas []string) (selected []Property, err 
 		return declared, nil
 	}
 	for wanted := range strings.SplitSeq(strings.Join(selection, ","), ",") {
-		if wanted = strings.Trim(wanted, ` "`); wanted == "" {
+		wanted = strings.Trim(wanted, ` "`)
+		if wanted == "" {
 			continue
 		}
 		i := slices.IndexFunc(declared, func(p Property) bool { return p.Name == wanted })

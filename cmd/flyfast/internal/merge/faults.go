@@ -25,7 +25,8 @@ type listing struct {
 const longestListing = 10
 
 func (l *listing) add(name func() string) {
-	if l.count++; l.count <= longestListing {
+	l.count++
+	if l.count <= longestListing {
 		l.names = append(l.names, name())
 	}
 }

@@ -50,7 +50,8 @@ func (s *Set) Read(name string, r io.Reader) error {
 			continue
 		}
 		if err != nil {
-			if bad++; bad == 1 {
+			bad++
+			if bad == 1 {
 				firstBad, cut = p.line, p.text[0] == '{' && !json.Valid(p.text)
 			}
 			continue
@@ -91,13 +92,15 @@ func (s *Set) add(r *report.Record, line []byte, file string) error {
 		if p == nil || s.place == nil || p.ID != s.place.ID || p.Total != s.place.Total {
 			return fmt.Errorf("this result is not from the same sweep as those of %s: the model, the properties or the constants differ", s.source)
 		}
-		if index = p.Index; index < 1 || index > p.Total {
+		index = p.Index
+		if index < 1 || index > p.Total {
 			return fmt.Errorf("result %d of %d cannot be", index, p.Total)
 		}
 	}
 	s.split = s.split || r.Shard != nil
 	const overhead = 128 // of an entry in a growing slice
-	if s.held += int64(len(line)) + overhead; s.held > s.Allowance {
+	s.held += int64(len(line)) + overhead
+	if s.held > s.Allowance {
 		return errMemory
 	}
 	s.entries = append(s.entries, entry{bytes.Clone(line), index, file})

@@ -42,7 +42,8 @@ func joinShards(tries []entry) (joined []entry, faults []Fault) {
 			continue
 		}
 		var number int
-		if number, count = r.Shard.Place(); present[number] {
+		number, count = r.Shard.Place()
+		if present[number] {
 			faults = append(faults, Fault{Message: fmt.Sprintf("%s: shard %d of %s is there twice, and counts once", e.file, number, r.Subject()), Harmless: true})
 		}
 		present[number], whole = true, r

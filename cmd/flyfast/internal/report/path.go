@@ -71,7 +71,8 @@ func (t *pathTable) Write(v engine.Visit) error {
 	}
 	row := pathRow(v, t.timed, 6, console.OneLine)
 	fmt.Fprintln(t.table, strings.Join(row, "\t"))
-	if t.cells += len(row); t.cells < alignedCells {
+	t.cells += len(row)
+	if t.cells < alignedCells {
 		return nil
 	}
 	t.cells = 0 // the next rows may line up otherwise, so they get the heading again

@@ -42,7 +42,8 @@ func NewAxis(name, spec string) (Axis, error) {
 	}
 	numbers, whole := make([]*big.Rat, len(parts)), true
 	for i, part := range parts {
-		if numbers[i] = exact(part); numbers[i] == nil {
+		numbers[i] = exact(part)
+		if numbers[i] == nil {
 			return axis, fmt.Errorf("a range is made of numbers, and %q is not one", part)
 		}
 		whole = whole && numbers[i].IsInt()

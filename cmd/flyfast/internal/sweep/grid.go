@@ -11,7 +11,8 @@ type Grid struct {
 func NewGrid(axes []Axis) (Grid, error) {
 	points := int64(1)
 	for _, axis := range axes {
-		if points *= int64(axis.Len()); points > MaxPoints {
+		points *= int64(axis.Len())
+		if points > MaxPoints {
 			return Grid{}, errTooMany
 		}
 	}

@@ -73,7 +73,8 @@ func (a *asymptote) advance(stepper *window.Stepper, spare *store.Vector, step i
 
 // survey finds how the mass decays after so many steps, if it is early enough that more are sure to follow.
 func (a *asymptote) survey(early bool, stepDrift interval.Drift, step int, mean float64) {
-	if a.known = early && (a.closed || a.staying.Cells() != nil); !a.known {
+	a.known = early && (a.closed || a.staying.Cells() != nil)
+	if !a.known {
 		return
 	}
 	// Ratios compare two vectors at this very step, each with its drift.

@@ -34,7 +34,8 @@ func (e *Explosion) watch(w *window.Window, joining []uint32, time, stepWork flo
 	if w.Ceiling > 0 || rate < affordable || rate < 4*e.cleared {
 		return
 	}
-	if e.cleared = rate; e.Suspected(w.Region.Key(fastest)) {
+	e.cleared = rate
+	if e.Suspected(w.Region.Key(fastest)) {
 		w.Ceiling = max(affordable, w.Fastest())
 		w.Version++
 	}

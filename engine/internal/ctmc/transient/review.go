@@ -30,7 +30,8 @@ func (p *pass) review() (settled bool, err error) {
 	if err := p.weights.Prepare(p.run.Budget, s.steps()); err != nil {
 		return false, err
 	}
-	if settled = p.read(); settled {
+	settled = p.read()
+	if settled {
 		return true, nil
 	}
 	if err := p.run.Poll(); err != nil {

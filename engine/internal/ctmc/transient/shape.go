@@ -82,7 +82,8 @@ func (p *pass) prepare() error {
 			histogram.Add(m)
 		}
 		level, before := histogram.Heavy(w.Len()/4*3), w.Len()
-		if p.drop(func(position int) bool { return now[position] < level }); w.Len() == before {
+		p.drop(func(position int) bool { return now[position] < level })
+		if w.Len() == before {
 			return err
 		}
 	}

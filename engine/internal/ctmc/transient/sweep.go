@@ -47,7 +47,8 @@ type track struct {
 func (s *sweep) start(w *window.Window, time float64, ends *endValues) error {
 	budget := w.Region.Run.Budget
 	if s.version == w.Version+1 && !s.weights.Reaches(s.step) {
-		if s.weights.Reset(s.rate * time); !s.weights.Reaches(s.step) {
+		s.weights.Reset(s.rate * time)
+		if !s.weights.Reaches(s.step) {
 			return nil
 		}
 	}

@@ -105,7 +105,8 @@ func (w *Walk) refine(from *start, best interval.Interval) (interval.Interval, e
 		if err == nil {
 			err = p.walk()
 		}
-		if p.started = err == nil; p.run.NoteLimit(err) != nil {
+		p.started = err == nil
+		if p.run.NoteLimit(err) != nil {
 			return best, err
 		}
 		scale := w.Scale()

@@ -69,7 +69,8 @@ func (w *Window) Measure() error {
 		Doubt: w.Ceiling > 0 || r.Broken || r.Count[region.Unknown] > 0,
 	}
 	for g := range Gauges {
-		if w.gauges[g].Data = w.gauges[g].Data[:0]; needed[g] {
+		w.gauges[g].Data = w.gauges[g].Data[:0]
+		if needed[g] {
 			if err := w.gauges[g].Resize(r.Run.Budget, w.Len()); err != nil {
 				return err
 			}

@@ -129,7 +129,8 @@ func (g *Grower) choose(wish Wish) error {
 	g.wave.Data = g.wave.Data[:0]
 	for lowest, drop := max(level*wish.Depth, mass.Least), firstDrop; len(g.chosen.Data) < quota; drop = levelDrop {
 		if len(g.wave.Data) == 0 {
-			if level = min(level*drop, g.heaviest()); level < lowest {
+			level = min(level*drop, g.heaviest())
+			if level < lowest {
 				break
 			}
 			if err := g.gather(level); err != nil {
@@ -157,7 +158,8 @@ func (g *Grower) heaviest() (most float64) {
 // gather makes a wave of the candidates whose flow reaches level.
 func (g *Grower) gather(level float64) error {
 	err := g.wave.Resize(g.window.Region.Run.Budget, len(g.candidates.Data))
-	if g.wave.Data = g.wave.Data[:0]; err != nil {
+	g.wave.Data = g.wave.Data[:0]
+	if err != nil {
 		return err
 	}
 	for _, id := range g.candidates.Data {
@@ -184,7 +186,8 @@ func (g *Grower) admit(rate, level float64) error {
 	}
 	var cut error
 	if len(fresh) > 0 {
-		if cut = w.Expand(fresh); w.Region.Run.NoteLimit(cut) != nil {
+		cut = w.Expand(fresh)
+		if w.Region.Run.NoteLimit(cut) != nil {
 			return cut
 		}
 	}

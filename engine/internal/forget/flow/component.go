@@ -66,7 +66,8 @@ func (c *Component) Solve() error {
 	for passes := firstPasses; fits || passes <= lastPasses; passes *= 4 {
 		if fits {
 			done, err := c.elimination.solve(c, passes*size)
-			if fits = !errors.Is(err, store.ErrMemory); !fits {
+			fits = !errors.Is(err, store.ErrMemory)
+			if !fits {
 				c.elimination.free()
 			} else if done || err != nil {
 				return err

@@ -75,7 +75,8 @@ func (a *Automaton) build(from *state, atoms []Atom, model []uint64) (State, err
 		return holds
 	}
 	target, err := a.move(from, true, func(o *logic.Obligation) *logic.Obligation {
-		if o = a.obligations.After(o, holds); fault != nil {
+		o = a.obligations.After(o, holds)
+		if fault != nil {
 			return logic.Failed // so that no state is made of it
 		}
 		return o

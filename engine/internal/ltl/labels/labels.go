@@ -158,7 +158,8 @@ func (t *Table) fill(q *query.Query, c *column) error {
 		if err == nil {
 			err = t.evaluate(q, c, c.batch.Data[first:])
 		}
-		if t.cautious = err != nil; !t.cautious {
+		t.cautious = err != nil
+		if !t.cautious {
 			return nil
 		}
 		for _, id := range c.batch.Data[needed:] {

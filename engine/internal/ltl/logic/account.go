@@ -33,7 +33,8 @@ func (a *Account) Spend(bytes int) {
 		return
 	}
 	more := a.spent - a.charged + installment
-	if a.limit = a.Budget.Charge(more); a.limit == nil {
+	a.limit = a.Budget.Charge(more)
+	if a.limit == nil {
 		a.charged += more
 		a.limit = a.Poll()
 	}

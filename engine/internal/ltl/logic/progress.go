@@ -56,7 +56,8 @@ func (u *unfolding) after(t *Term) *Obligation {
 	case t.temporal():
 		o = u.operator(t)
 	default:
-		if o = u.after(t.left); o != decisive(t.kind == and) {
+		o = u.after(t.left)
+		if o != decisive(t.kind == and) {
 			o = u.join(t.kind == and, o, u.after(t.right))
 		}
 	}

@@ -157,7 +157,8 @@ func (ts *Terms) Until(stay, goal *Term, first, last int, bounds ...Bound) *Term
 	w := window{first: first, last: last}
 	for _, bound := range bounds {
 		var possible bool
-		if w.limits, possible = ts.limit(bound, w.limits); !possible {
+		w.limits, possible = ts.limit(bound, w.limits)
+		if !possible {
 			return ts.False
 		}
 	}

@@ -56,7 +56,8 @@ func (u *Updater) choices(state []uint64) (*lang.Choices, error) {
 		all := &lang.Choices{Ends: append(u.ends[:0], 0)}
 		all.Targets, all.Probs = u.targets.Data[:0], u.probs.Data[:0:room]
 		err := u.chooser.Choices(state, all)
-		if u.ends = all.Ends; !errors.Is(err, lang.ErrFull) {
+		u.ends = all.Ends
+		if !errors.Is(err, lang.ErrFull) {
 			return all, err
 		}
 		room = 2*room + 64
