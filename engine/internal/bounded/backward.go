@@ -167,7 +167,7 @@ func (t *Table) lastStep(roots []uint32, ids *store.Array[uint32]) error {
 	rows, marks := r.Rows(), r.Marks.Data
 	arrive := func(states []uint32, step int) {
 		for _, id := range states {
-			if marks[id] >= region.Waiting && seenAt.Data[id] <= step {
+			if marks[id].GoesOn() && seenAt.Data[id] <= step {
 				seenAt.Data[id], next.Data = step+1, append(next.Data, id)
 			}
 		}

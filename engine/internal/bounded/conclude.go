@@ -99,7 +99,7 @@ func (w *Walk) thenPrecision() interval.Precision {
 	}
 	if precision.Decides && w.lost > 0 {
 		precision.Decides, precision.Absolute = false, false
-		precision.Epsilon = w.thrift * 1e-7
+		precision.Epsilon = w.leeway * 1e-7
 	}
 	return precision
 }

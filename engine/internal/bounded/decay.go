@@ -113,7 +113,7 @@ func (d *decay) findLive(passes int) error {
 }
 
 func (d *decay) sweep(values []interval.Interval, k int) error {
-	s := sweep{region: d.region, limits: interval.Unit}
+	s := sweep{region: d.region, open: interval.Unit}
 	return s.repeat(values, d.live.Data, k, &d.spare)
 }
 

@@ -22,8 +22,8 @@ type Walk struct {
 	precision *interval.Precision
 	states    []uint64
 	weights   []float64
-	// thrift scales how much mass the walk may leave out.
-	thrift float64
+	// leeway scales how much mass the walk may leave out. It starts at 1, and falls with each repetition.
+	leeway float64
 	// blocked is the limit that ended expansion, if any.
 	blocked error
 
@@ -49,9 +49,9 @@ type progress struct {
 	account
 	// spared and squeezed say that states were left out, as unlikely or to save memory.
 	spared, squeezed bool
-	// limit is the value after any number of steps, once that is known.
-	limit      interval.Interval
-	knowsLimit bool
+	// eventual is the value without a step bound, once that is known.
+	eventual      interval.Interval
+	knowsEventual bool
 }
 
 // Ask encloses the weighted sum of the values of states. Unless restart is set
@@ -59,7 +59,7 @@ type progress struct {
 func (w *Walk) Ask(r *run.Run, states []uint64, weights []float64, precision *interval.Precision, restart bool) (interval.Interval, error) {
 	defer r.Enter(r.Enter(run.Step))
 	w.run, w.precision, w.states, w.weights = r, precision, states, weights
-	w.thrift, w.blocked = 1, nil
+	w.leeway, w.blocked = 1, nil
 	w.started = w.started && !restart // even if there is no room to start again
 	best := w.verdict(w.open(w.Steps).Times(sumOf(weights)))
 	defer func() { _ = w.Region.Follow(nil) }()
@@ -94,16 +94,16 @@ func (w *Walk) Ask(r *run.Run, states []uint64, weights []float64, precision *in
 			value, err = w.backward(0)
 			return interval.Meet(best, value), r.NoteLimit(err)
 		}
-		if w.leapt || !w.spared && !w.squeezed || minor(16*w.lostWidth(&w.Problem, w.Steps-w.step), value) {
+		if w.leapt || !w.spared && !w.squeezed || narrowerThan(16*w.lostWidth(&w.Problem, w.Steps-w.step), value) {
 			return best, nil // another walk would not help
 		}
-		w.thrift *= min(w.thrift, precision.Aim(best)/best.Width()/4, 1.0/16)
+		w.leeway *= min(w.leeway, precision.Aim(best)/best.Width()/4, 1.0/16)
 	}
 }
 
-// minor reports whether a width is less than that of v. Beside an end of 0 no width
+// narrowerThan reports whether a width is less than that of v. Beside an end of 0 no width
 // is, since it may be all that keeps v from being exactly 0.
-func minor(width float64, v interval.Interval) bool {
+func narrowerThan(width float64, v interval.Interval) bool {
 	return width < v.Width() && v.Lo != 0 && v.Hi != 0
 }
 
@@ -201,7 +201,7 @@ func (w *Walk) walk() (interval.Interval, error) {
 			}
 		}
 		if errors.Is(err, errNoLeap) {
-			err = w.seekLimit()
+			err = w.seekEventual()
 		}
 		if err == nil {
 			err = w.advance()
@@ -219,7 +219,7 @@ func (w *Walk) finished(bounds interval.Interval) bool {
 		w.precision.Tell(bounds)
 	}
 	return w.precision.Met(bounds) || w.moving == 0 ||
-		w.Logic == solve.Weighted && minor(64*w.moving*w.open(w.Steps-w.step).Width(), bounds)
+		w.Logic == solve.Weighted && narrowerThan(64*w.moving*w.open(w.Steps-w.step).Width(), bounds)
 }
 
 // exhausted reports that a qualitative question cannot learn from more steps:
@@ -249,8 +249,8 @@ func (w *Walk) ended() interval.Interval {
 
 func (w *Walk) bounds() interval.Interval {
 	v := w.value(&w.Problem, w.open(w.Steps-w.step), w.Steps-w.step)
-	if w.knowsLimit {
-		v = interval.Meet(v, interval.Hull(w.ended(), w.limit))
+	if w.knowsEventual {
+		v = interval.Meet(v, interval.Hull(w.ended(), w.eventual))
 	}
 	return w.verdict(v)
 }

@@ -166,7 +166,7 @@ func (l *leap) skipRewards(e *envelope, mixing int, step stepper) error {
 
 // sweeps is the stepper that takes every step.
 func (l *leap) sweeps(values []interval.Interval, k int, earning bool) error {
-	s := sweep{region: l.region, limits: interval.Hull(l.open(1), l.open(l.Steps))}
+	s := sweep{region: l.region, open: interval.Hull(l.open(1), l.open(l.Steps))}
 	if earning {
 		s.earned = l.earned
 	}

@@ -128,17 +128,17 @@ func (w *Walk) choose(waiting []uint32, bounds interval.Interval) []uint32 {
 	for _, id := range waiting {
 		histogram.Add(w.now.At(id))
 	}
-	// The value may turn out small. Then the walk is repeated, with more thrift.
+	// The value may turn out small. Then the walk is repeated, with less leeway.
 	hoped := interval.Interval{Lo: max(bounds.Least(), bounds.Most()/4), Hi: bounds.Most()}
 	if w.precision.Decides {
 		hoped = bounds
 	}
-	level, light := histogram.Light(w.thrift * w.precision.Aim(hoped) / 2 / float64(w.Steps) / perMass)
+	level, light := histogram.Light(w.leeway * w.precision.Aim(hoped) / 2 / float64(w.Steps) / perMass)
 	if light < len(waiting)/2 {
 		level = 0
 	}
 	w.spared = w.spared || level > 0
-	if r := w.Region; w.thrift > 1e-100 {
+	if r := w.Region; w.leeway > 1e-100 {
 		pressed, room := mass.Pressed(r)
 		affordable := room / min(w.Steps-w.step, 4) / (r.Seen()/max(r.Count[region.Inner], 1) + 1)
 		if heavy := histogram.Heavy(affordable); pressed && affordable < len(waiting) && heavy > level {

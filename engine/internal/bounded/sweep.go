@@ -20,8 +20,8 @@ type sweep struct {
 	greatest bool
 	// earned may be nil.
 	now, next, earned []interval.Interval
-	// limits encloses every value.
-	limits interval.Interval
+	// open encloses every value.
+	open interval.Interval
 }
 
 // over sets next for some Inner states, and reports whether any differs from now.
@@ -55,7 +55,7 @@ func (s *sweep) repeat(values []interval.Interval, ids []uint32, k int, spare *s
 }
 
 func (s *sweep) pull(ids []uint32) (changed bool) {
-	rows, now, signed := s.region.Rows(), s.now, s.limits.Lo < 0
+	rows, now, signed := s.region.Rows(), s.now, s.open.Lo < 0
 	for _, id := range ids {
 		var v interval.Interval
 		if s.earned != nil {
@@ -69,8 +69,8 @@ func (s *sweep) pull(ids []uint32) (changed bool) {
 		} else {
 			v = solve.RowMean(&rows, now, from, to, v, signed)
 		}
-		if v.Hi > s.limits.Hi {
-			v.Hi = s.limits.Hi
+		if v.Hi > s.open.Hi {
+			v.Hi = s.open.Hi
 		}
 		s.next[id] = v
 		changed = changed || v != now[id]

@@ -32,7 +32,7 @@ func (t *Table) solve(roots []uint32, precision *interval.Precision) error {
 				return err
 			}
 		}
-		s.now, s.next, s.limits = t.now.Data, t.next.Data, interval.Hull(t.open(t.steps), t.open(t.steps+1))
+		s.now, s.next, s.open = t.now.Data, t.next.Data, interval.Hull(t.open(t.steps), t.open(t.steps+1))
 		changed, err := s.over(order)
 		if err != nil {
 			return err

@@ -15,11 +15,11 @@ import (
 // fewDigitsLost is a width that still makes a result, and so is not worth a long detour.
 const fewDigitsLost = 1e-9
 
-// seekLimit solves the unbounded problem on a long walk. Its value bounds that
+// seekEventual solves the unbounded problem on a long walk. Its value bounds that
 // of any number of steps, which ends the walk when mass circles for ever.
-func (w *Walk) seekLimit() error {
+func (w *Walk) seekEventual() error {
 	r := w.Region
-	if w.step < firstLeap || w.step&(w.step-1) != 0 || w.Steps/4 < w.step || w.knowsLimit ||
+	if w.step < firstLeap || w.step&(w.step-1) != 0 || w.Steps/4 < w.step || w.knowsEventual ||
 		w.Logic != solve.Weighted || !w.monotone() || r.Count[region.Waiting] > 0 {
 		return nil
 	}
@@ -32,8 +32,8 @@ func (w *Walk) seekLimit() error {
 		precision := interval.Precision{Epsilon: w.precision.Epsilon / 4, Rounding: w.precision.Rounding}
 		question := solve.Question{Roots: ids, Weights: weights.Data, Precision: &precision}
 		err = system.Solve(&question, false)
-		w.limit = interval.Add(w.known(&w.Problem), w.encloseSum(system.Sum(&question)))
-		w.knowsLimit = true
+		w.eventual = interval.Add(w.known(&w.Problem), w.encloseSum(system.Sum(&question)))
+		w.knowsEventual = true
 	}
 	if errors.Is(err, store.ErrMemory) {
 		return nil
@@ -46,7 +46,7 @@ func (w *Walk) tryLeap() (interval.Interval, error) {
 	if !leapDue(&w.Problem, w.Region, w.step) {
 		return interval.All, errNoLeap
 	}
-	// A monotone walk first seeks its limit, which may well end it.
+	// A monotone walk first seeks its eventual value, which may well end it.
 	early := w.monotone() && w.Logic == solve.Weighted && w.step == firstLeap
 	done := w.step
 	if !w.needsLeap() {

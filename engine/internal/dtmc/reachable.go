@@ -41,7 +41,7 @@ func (s *Solver) Reachable(q *query.Query, states *store.Array[uint64]) (complet
 	}
 	states.Data = states.Data[:0]
 	for id, mark := range r.Marks.Data[:r.Len()] {
-		if mark >= region.Waiting && len(states.Data) < r.Size()*words {
+		if mark.GoesOn() && len(states.Data) < r.Size()*words {
 			states.Data = append(states.Data, r.Key(uint32(id))...)
 		}
 	}

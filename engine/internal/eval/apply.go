@@ -63,7 +63,14 @@ func (e *Evaluator) choose(n *formula.Node, states []uint64, precision interval.
 		return err
 	}
 	for i, condition := range out {
-		branches.Data[i] = uint8(2 - condition.Lo - condition.Hi)
+		switch condition {
+		case interval.True:
+			branches.Data[i] = onlyFirst
+		case interval.False:
+			branches.Data[i] = onlySecond
+		default:
+			branches.Data[i] = both
+		}
 	}
 	err := e.evaluateWhere(n.Args[1], states, precision,
 		func(i int) bool { return branches.Data[i] != onlySecond },

@@ -1,6 +1,10 @@
 package oracle
 
-import "github.com/flyfast-mc/flyfast/lang/pctl"
+import (
+	"slices"
+
+	"github.com/flyfast-mc/flyfast/lang/pctl"
+)
 
 func (e *evaluation) apply(f *pctl.Apply) []Value {
 	var args [][]Value
@@ -14,7 +18,7 @@ func (e *evaluation) apply(f *pctl.Apply) []Value {
 			return args[1][s]
 		case f.Op == pctl.If:
 			return args[2][s]
-		case f.Op >= pctl.Equal && f.Op <= pctl.GreaterEq:
+		case slices.Contains(comparisons, f.Op):
 			return truth(satisfies(f.Op, e.order(v, args[1][s], onTheGraph(f))))
 		case len(args) == 1:
 			return e.unary(f.Op, v)

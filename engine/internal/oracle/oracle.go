@@ -8,6 +8,7 @@ package oracle
 import (
 	"errors"
 	"math/big"
+	"slices"
 
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 )
@@ -70,13 +71,18 @@ func (c *Chain) Values(f pctl.Formula) ([]Value, error) {
 	return values, e.err
 }
 
+var (
+	connectives = []pctl.Op{pctl.Not, pctl.And, pctl.Or, pctl.Implies}
+	comparisons = []pctl.Op{pctl.Equal, pctl.NotEqual, pctl.Less, pctl.LessEq, pctl.Greater, pctl.GreaterEq}
+)
+
 // IsTruth tells a truth from a number.
 func IsTruth(f pctl.Formula) bool {
 	switch f := f.(type) {
 	case pctl.Bool, *pctl.Atom, *pctl.Exists, *pctl.ForAll:
 		return true
 	case *pctl.Apply:
-		return f.Op <= pctl.GreaterEq || f.Op == pctl.If && IsTruth(f.Args[1])
+		return slices.Contains(connectives, f.Op) || slices.Contains(comparisons, f.Op) || f.Op == pctl.If && IsTruth(f.Args[1])
 	case *pctl.Filter:
 		return f.Op == pctl.FilterArgMin || f.Op == pctl.FilterArgMax || f.Op != pctl.FilterCount && IsTruth(f.Of)
 	}

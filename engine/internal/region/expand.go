@@ -151,7 +151,9 @@ func (r *Region) reach(sinks [store.Sinks]bool) {
 }
 
 // markOf turns the verdict of a frontier.Sorter into a mark.
-func markOf(sink uint32) Mark { return No + Mark(sink) }
+func markOf(sink uint32) Mark { return verdicts[sink] }
+
+var verdicts = [...]Mark{store.No: No, store.Yes: Yes, store.Unknown: Unknown, store.Sinks: Waiting}
 
 // mark decides the states in Arrived from first on, and keeps those that wait.
 func (r *Region) mark(first int, sorted bool) error {

@@ -25,6 +25,9 @@ const (
 	Marks        // how many marks there are
 )
 
+// GoesOn reports whether a path goes on from a state with this mark.
+func (m Mark) GoesOn() bool { return m == Waiting || m == Inner }
+
 // A Space is a graph that operators share.
 type Space struct {
 	*store.Graph

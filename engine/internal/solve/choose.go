@@ -151,7 +151,7 @@ func (c *chooser) polish() error {
 	}
 	defer s.free()
 	if !c.rows.Underflowed {
-		if err := c.verify(s, 0); c.solved || err != nil {
+		if err := c.verify(s, byElimination); c.solved || err != nil {
 			return err
 		}
 	}

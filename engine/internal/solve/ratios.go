@@ -37,7 +37,7 @@ func flowOf(pair interval.Interval) flow { return flow{gain: pair.Lo, exit: pair
 // Nothing leaves a closed component. There exit counts steps, and the ratios
 // enclose the mean gain per step.
 //
-// It computes in plain floating point; allowance.go bounds what that costs.
+// It computes in plain floating point; ratio_drift.go bounds what that costs.
 type ratioIteration struct {
 	*schedule
 	end
@@ -172,7 +172,7 @@ func (it *ratioIteration) firstFlow(id uint32) interval.Interval {
 	gain, exit := it.source(id)
 	own := flow{it.of(gain), exit}
 	if !moderate(weight) {
-		own.exit = math.NaN() // no allowance is given for that
+		own.exit = math.NaN() // the drift does not cover that, so another method must take over
 	}
 	sum, share := flowOf(successors).plus(own), (1-it.keep)/weight
 	return flow{sum.gain * share, sum.exit * share}.pair()

@@ -52,7 +52,7 @@ func (s *System) refine(q *Question) error {
 	}
 }
 
-// polish ends a solve whose values have no error but the allowance for rounding. If
+// polish ends a solve whose values have no error but their drift. If
 // a component's drift alone is too much for the question, other methods may do better.
 func (s *System) polish(q *Question, drift interval.Drift) (err error) {
 	t := s.judge(q)
@@ -61,7 +61,7 @@ func (s *System) polish(q *Question, drift interval.Drift) (err error) {
 		_, err = s.solveComponents(q, effort{precision: finest, polishing: true})
 	}
 	if s.Region.Certain() {
-		s.final = s.Region.Seen()
+		s.finalSize = s.Region.Seen()
 	}
 	if errors.Is(err, store.ErrMemory) {
 		return nil

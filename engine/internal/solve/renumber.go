@@ -115,7 +115,7 @@ func (c *renumbered) refine(s *System, q *Question) error {
 	for _, id := range s.Region.Order.Data {
 		s.values.Data[id] = c.values.Data[c.numbers.Data[id]]
 	}
-	s.final, s.margin, s.polished = c.final, c.margin, c.polished
+	s.finalSize, s.margin, s.polished = c.finalSize, c.margin, c.polished
 	return err
 }
 

@@ -4,6 +4,10 @@
 // an Inner state is what it earns, plus the mean of its successors' values. They
 // differ in the right-hand side, and in what a closed class is worth.
 //
+// A component's exits are the transitions that leave it; those of a state, as in
+// store.Rows.Exits, are all but its self-loop. Its gain is what a step earns, plus
+// what the exits from the component lead to.
+//
 // Lower and upper bounds are both sums of products, and gains are solved apart
 // from losses. So nothing cancels on the way, and a value of 1e-200 is enclosed as
 // tightly as one of 1/2.
@@ -82,10 +86,10 @@ type System struct {
 	earned store.Array[interval.Interval]
 	// paid is how much of the region's Order has been through Earn.
 	paid int
-	// final is the size of the region when the values last became as narrow as they
+	// finalSize is the size of the region when the values last became as narrow as they
 	// can be, or 0. margin is the one for ties that came of solving.
-	final  int
-	margin interval.Drift
+	finalSize int
+	margin    interval.Drift
 	// polished says that the final values have had all the help that polish can give.
 	polished bool
 	// crossing, unless 0, is about how many sweeps carry a value across the region.
@@ -96,7 +100,7 @@ type System struct {
 func (s *System) Free() {
 	s.values.Free()
 	s.earned.Free()
-	s.paid, s.final = 0, 0
+	s.paid, s.finalSize = 0, 0
 }
 
 // Value returns the bounds for a state.
@@ -181,7 +185,7 @@ func (s *System) Solve(q *Question, rough bool) error {
 	r := s.Region
 	s.margin = max(s.margin, tieDrift(r))
 	s.NoteRounding()
-	if s.final == r.Seen() && r.Certain() && s.polished {
+	if s.finalSize == r.Seen() && r.Certain() && s.polished {
 		return nil
 	}
 	if err := s.prepare(); err != nil {

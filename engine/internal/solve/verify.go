@@ -12,6 +12,9 @@ import (
 // mostRefinements is how often a guess is corrected before it counts as no better.
 const mostRefinements = 12
 
+// byElimination, in place of a number of sweeps, has a verifier correct its guesses by elimination.
+const byElimination = 0
+
 // A verifier solves a component that sweeps cannot: it guesses, and proves bounds
 // from what the guess misses the equations by.
 //
@@ -36,10 +39,9 @@ type verifier struct {
 }
 
 // verify tries to solve for one end of the gains within so many sweeps, and returns
-// the relative error that it has reached. With no sweeps it eliminates.
-// It records whatever it has proved.
+// the relative error that it has reached. It records whatever it has proved.
 func verify(s *schedule, which end, sweeps int) (relative float64, err error) {
-	v := verifier{krylov: krylov{schedule: s, sweeps: sweeps}, end: which, eliminating: sweeps == 0}
+	v := verifier{krylov: krylov{schedule: s, sweeps: sweeps}, end: which, eliminating: sweeps == byElimination}
 	defer v.free()
 	budget, members := s.run.Budget, len(s.order.Data)
 	err = errors.Join(v.prepare(), v.guess.Resize(budget, s.Region.Len()), v.gains.Resize(budget, members), v.residuals.Resize(budget, members))

@@ -35,17 +35,17 @@ func (q *inquiry) look(last plan) (plan, error) {
 	// A survey is cheap. The mass that it finds in open states keeps the bounds apart
 	// whatever a solve does, so a solve is worthwhile only if that mass is small enough.
 	drained := q.survey(func() bool {
-		return q.met() || !q.hopeful() || q.Weights == nil && q.tally.moving() <= q.tally.stuck()/16
+		return q.met() || !q.hopeful() || q.Weights == nil && q.tally.moving() <= q.tally.open()/16
 	})
 	if q.masses.Data == nil {
 		return next, nil
 	}
 	if !q.met() && q.hopeful() && !q.postpones(&next, last) {
-		rough := drained && q.tally.stuck() > 0 && !q.settled()
+		rough := drained && q.tally.open() > 0 && !q.massHasEnded()
 		if err := q.solveAside(rough); err != nil || q.met() {
 			return next, err
 		}
-		if q.settled() && !rough && q.solved { // and yet the solve has left the bounds apart
+		if q.massHasEnded() && !rough && q.solved { // and yet the solve has left the bounds apart
 			q.atRounding = true
 			q.run.NoteRounding(interval.Drift(q.best.Width() / q.best.Lo / 2))
 			return next, nil
@@ -60,9 +60,9 @@ func (q *inquiry) look(last plan) (plan, error) {
 	return next, nil
 }
 
-// settled reports whether the mass that has not ended explains little of a weighted value's width.
-func (q *inquiry) settled() bool {
-	return q.Weights != nil && q.best.Lo > 0 && (q.tally.stuck()+q.tally.moving())*q.Open.Width() < q.best.Width()/16
+// massHasEnded reports whether the mass that has not ended explains little of a weighted value's width.
+func (q *inquiry) massHasEnded() bool {
+	return q.Weights != nil && q.best.Lo > 0 && (q.tally.open()+q.tally.moving())*q.Open.Width() < q.best.Width()/16
 }
 
 // postpones skips a solve, but never two in a row, when the frontier is shrinking.
@@ -90,19 +90,19 @@ func (q *inquiry) solveAside(rough bool) error {
 func (q *inquiry) hopeful() bool {
 	if q.Weights != nil {
 		least, most := q.estimate(interval.Point(q.Open.Lo)), q.estimate(interval.Point(q.Open.Hi))
-		return q.Precision.Met(least) || q.Precision.Met(most) || most.Width() <= q.run.Rounding*most.Lo || q.settled()
+		return q.Precision.Met(least) || q.Precision.Met(most) || most.Width() <= q.run.Rounding*most.Lo || q.massHasEnded()
 	}
 	// The mean gap of the roots must be one that some root could afford.
-	gap := q.Open.Width() * q.stuckShare()
+	gap := q.Open.Width() * q.openShare()
 	if q.Precision.Decides {
 		return gap < max(q.Precision.Threshold-q.Open.Lo, q.Open.Hi-q.Precision.Threshold)
 	}
 	return gap <= max(q.Precision.Epsilon, q.run.Rounding)*max(q.Open.Most(), 1)
 }
 
-func (q *inquiry) stuckShare() float64 {
+func (q *inquiry) openShare() float64 {
 	t := &q.tally
-	return t.stuck() / (t.stuck() + t.moving() + t[region.Yes] + t[region.No])
+	return t.open() / (t.open() + t.moving() + t[region.Yes] + t[region.No])
 }
 
 // considerGuidance chooses between guided and plain expansion. Plain expansion

@@ -24,10 +24,10 @@ type tally [region.Marks]float64
 // moving is the mass that another pass would move on.
 func (t *tally) moving() float64 { return t[region.Inner] }
 
-// stuck is the mass in states whose value is open.
-func (t *tally) stuck() float64 { return t[region.Unseen] + t[region.Unknown] + t[region.Waiting] }
+// open is the mass in states whose value is open.
+func (t *tally) open() float64 { return t[region.Unseen] + t[region.Unknown] + t[region.Waiting] }
 
-// guidable reports whether the gap between the bounds is in proportion to the stuck mass.
+// guidable reports whether the gap between the bounds is in proportion to the open mass.
 func (q *inquiry) guidable() bool {
 	return q.Logic == solve.Weighted && !q.Accumulates() && q.Open.Width() < math.Inf(1)
 }
@@ -38,9 +38,9 @@ func (q *inquiry) estimate(moving interval.Interval) interval.Interval {
 }
 
 // worth adds up the mass by what it is worth in each kind of state.
-func (t *tally) worth(yes, no float64, stuck, moving interval.Interval) interval.Interval {
+func (t *tally) worth(yes, no float64, open, moving interval.Interval) interval.Interval {
 	sum := interval.Add(interval.Point(yes).Scale(t[region.Yes]), interval.Point(no).Scale(t[region.No]))
-	return interval.Add(sum, interval.Add(stuck.Scale(t.stuck()), moving.Scale(t.moving())))
+	return interval.Add(sum, interval.Add(open.Scale(t.open()), moving.Scale(t.moving())))
 }
 
 // bounds encloses the weighted value. The mass tells nothing about one that is no probability.
@@ -148,5 +148,5 @@ func always() bool { return true }
 
 // drain moves the mass until what is left hardly widens the bounds.
 func (q *inquiry) drain() bool {
-	return q.survey(func() bool { return q.met() || q.tally.moving() <= q.tally.stuck()/4096 })
+	return q.survey(func() bool { return q.met() || q.tally.moving() <= q.tally.open()/4096 })
 }

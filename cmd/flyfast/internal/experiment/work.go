@@ -5,16 +5,16 @@ import "github.com/flyfast-mc/flyfast/engine"
 // runBatch checks a batch from one task on. If a result does not fit a partial
 // share, it stops there and returns that outcome instead of delivering it.
 func (r *runner) runBatch(b *batch, t task, part share, deliver func(Outcome)) (cut *Outcome) {
-	s := station{runner: r, batch: b, share: part}
-	defer s.close()
+	w := worker{runner: r, batch: b, share: part}
+	defer w.close()
 	for ; t.point < b.end; t = (task{r.Shard.Next(t.point + 1), 0}) {
 		at := r.Point(t.point)
-		s.shed()
+		w.shed()
 		for ; t.property < len(r.Properties); t.property++ {
 			if r.ctx.Err() != nil {
 				return nil
 			}
-			o := s.answer(t, at)
+			o := w.answer(t, at)
 			if part.partial && o.Record.Status == engine.OutOfMemory {
 				return &o
 			}

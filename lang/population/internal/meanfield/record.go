@@ -15,8 +15,8 @@ type errorRecord struct {
 	// worst holds the bits of the greatest excess of a row, and last the last tick with any.
 	worst, last atomic.Uint64
 	// leak holds the bits of the chance that merged ticks leave out.
-	leak                 atomic.Uint64
-	tied, vague, assumed atomic.Bool
+	leak                     atomic.Uint64
+	tied, fewDigits, assumed atomic.Bool
 }
 
 func raise(x *atomic.Uint64, to uint64) {
@@ -44,7 +44,7 @@ func (r *errorRecord) noteStep(tick int64, excess float64, now moment, doubts ex
 
 func (r *errorRecord) noteValue(value number.Ball, now moment, doubts expr.Doubts) {
 	set(&r.tied, now.tied || doubts.Tie)
-	set(&r.vague, now.lost || !value.Within(accurate) && math.Abs(value.Hi) <= math.MaxFloat64)
+	set(&r.fewDigits, now.lost || !value.Within(accurate) && math.Abs(value.Hi) <= math.MaxFloat64)
 }
 
 // deviation is that of a chain from the tick start, whose formulas have a record of their own.
@@ -58,7 +58,7 @@ func (r *errorRecord) deviation(start int64, formulas *errorRecord) lang.Deviati
 	if r.tied.Load() || formulas.tied.Load() {
 		d.Warnings = append(d.Warnings, "values of the mean field that rounding cannot tell apart counted as equal")
 	}
-	if formulas.vague.Load() {
+	if formulas.fewDigits.Load() {
 		d.Warnings = append(d.Warnings, "a formula reads a value of the mean field that rounding has left with few digits")
 	}
 	return d

@@ -16,8 +16,8 @@ import (
 // A compiled formula takes about this much in the model and in the checker together.
 const formulaBytes, formulaBytesPerChar = 512, 16
 
-// A station keeps one checker for as long as the questions are about one model.
-type station struct {
+// A worker keeps one checker for as long as the questions are about one model.
+type worker struct {
 	*runner
 	batch   *batch
 	share   share
@@ -30,28 +30,28 @@ type station struct {
 	asked int64
 }
 
-func (s *station) close() {
-	if s.checker != nil {
-		s.checker.Close()
+func (w *worker) close() {
+	if w.checker != nil {
+		w.checker.Close()
 	}
 }
 
 // shed starts over with a new model and checker, if a long sweep has filled them with formulas.
-func (s *station) shed() {
-	if s.asked > s.share.formulas {
-		s.close()
-		s.asked, s.model, s.checker = 0, nil, nil
-		s.compileBatch(s.batch)
+func (w *worker) shed() {
+	if w.asked > w.share.formulas {
+		w.close()
+		w.asked, w.model, w.checker = 0, nil, nil
+		w.compileBatch(w.batch)
 	}
 }
 
-func (s *station) answer(t task, at load.Point) Outcome {
-	o := Outcome{task: t, Record: s.record(t)}
-	p := s.Properties[t.property]
-	s.asked += int64(formulaBytes + formulaBytesPerChar*len(p.Text))
-	o.Err = s.batch.err
+func (w *worker) answer(t task, at load.Point) Outcome {
+	o := Outcome{task: t, Record: w.record(t)}
+	p := w.Properties[t.property]
+	w.asked += int64(formulaBytes + formulaBytesPerChar*len(p.Text))
+	o.Err = w.batch.err
 	if o.Err == nil {
-		o.Err = s.compute(p, at, &o)
+		o.Err = w.compute(p, at, &o)
 	}
 	switch {
 	case errors.Is(o.Err, context.Canceled):
@@ -61,94 +61,94 @@ func (s *station) answer(t task, at load.Point) Outcome {
 	case o.Err != nil && o.Record.Status == "":
 		o.Record.Status, o.Record.Error = report.Failed, o.Err.Error()
 	}
-	if s.Test {
+	if w.Test {
 		o.Record.Test = expect.Check(o.Record, p.Comments, func(expression string) (report.Value, error) {
-			if s.batch.err != nil {
-				return report.Value{}, s.batch.err
+			if w.batch.err != nil {
+				return report.Value{}, w.batch.err
 			}
-			return s.batch.instance.Evaluate(expression, at)
+			return w.batch.instance.Evaluate(expression, at)
 		})
 	}
-	s.Observer.Finished()
+	w.Observer.Finished()
 	return o
 }
 
 // compute fills in the outcome. An error that comes after the result leaves that standing.
-func (s *station) compute(p load.Property, at load.Point, o *Outcome) error {
-	formula, err := s.prepare(p, at)
+func (w *worker) compute(p load.Property, at load.Point, o *Outcome) error {
+	formula, err := w.prepare(p, at)
 	if err != nil {
 		return err
 	}
-	s.current = o.Record
-	s.listing.begin(o.Record)
-	result, err := s.check(formula)
-	s.listing.end()
+	w.current = o.Record
+	w.listing.begin(o.Record)
+	result, err := w.check(formula)
+	w.listing.end()
 	if err != nil {
 		return err
 	}
 	o.Record.SetResult(result)
 	o.Stats = result.Stats
-	if lang.KindOf(s.model) == lang.MDP {
+	if lang.KindOf(w.model) == lang.MDP {
 		o.Record.Choices = new(result.Stats.Choices)
 	}
-	o.Record.Continuous = lang.KindOf(s.model) == lang.CTMC
-	if s.Witness {
-		witness, err := s.findWitness(formula)
+	o.Record.Continuous = lang.KindOf(w.model) == lang.CTMC
+	if w.Witness {
+		witness, err := w.findWitness(formula)
 		if err != nil {
 			return err
 		}
 		o.Record.SetWitness(witness)
 	}
-	return s.export(formula, o)
+	return w.export(formula, o)
 }
 
-func (s *station) check(formula pctl.Formula) (engine.Result, error) {
+func (w *worker) check(formula pctl.Formula) (engine.Result, error) {
 	switch {
-	case s.Simulate:
-		return s.checker.Simulate(s.ctx, formula, s.Sampling)
-	case s.Estimate:
-		return s.checker.CheckOrEstimate(s.ctx, formula, s.Sampling)
+	case w.Simulate:
+		return w.checker.Simulate(w.ctx, formula, w.Sampling)
+	case w.Estimate:
+		return w.checker.CheckOrEstimate(w.ctx, formula, w.Sampling)
 	}
-	return s.checker.Check(s.ctx, formula)
+	return w.checker.Check(w.ctx, formula)
 }
 
 // prepare compiles a property, and makes sure that the checker is one for its model.
-func (s *station) prepare(p load.Property, at load.Point) (pctl.Formula, error) {
-	ctx := s.ctx
-	if s.Checker.Timeout > 0 {
+func (w *worker) prepare(p load.Property, at load.Point) (pctl.Formula, error) {
+	ctx := w.ctx
+	if w.Checker.Timeout > 0 {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, s.Checker.Timeout)
+		ctx, cancel = context.WithTimeout(ctx, w.Checker.Timeout)
 		defer cancel()
 	}
-	model, formula, err := s.batch.instance.Question(ctx, p, at)
-	if err != nil || model == s.model {
+	model, formula, err := w.batch.instance.Question(ctx, p, at)
+	if err != nil || model == w.model {
 		return formula, err
 	}
-	s.close()
-	options := s.Checker
-	options.Workers, options.Memory, options.Print = s.share.workers, s.share.memory, s.listing.add
-	if s.Progress != nil {
-		options.Progress = func(p engine.Progress) { s.Progress(s.current, p) }
+	w.close()
+	options := w.Checker
+	options.Workers, options.Memory, options.Print = w.share.workers, w.share.memory, w.listing.add
+	if w.Progress != nil {
+		options.Progress = func(p engine.Progress) { w.Progress(w.current, p) }
 	}
-	s.listing.to = s.Listing
-	s.model, s.checker = model, engine.New(model, options)
+	w.listing.to = w.Listing
+	w.model, w.checker = model, engine.New(model, options)
 	return formula, nil
 }
 
-func (s *station) findWitness(formula pctl.Formula) (engine.Witness, error) {
-	if s.ctx.Err() != nil {
+func (w *worker) findWitness(formula pctl.Formula) (engine.Witness, error) {
+	if w.ctx.Err() != nil {
 		return engine.Witness{Status: engine.Interrupted}, nil
 	}
-	return s.checker.Witness(s.ctx, formula)
+	return w.checker.Witness(w.ctx, formula)
 }
 
 // export goes on to the next file if one fails.
-func (s *station) export(formula pctl.Formula, o *Outcome) error {
+func (w *worker) export(formula pctl.Formula, o *Outcome) error {
 	var failures error
-	for _, e := range s.Exports {
+	for _, e := range w.Exports {
 		status, err := engine.Interrupted, error(nil)
-		if s.ctx.Err() == nil {
-			status, err = e.Write(s.ctx, s.checker, formula, o.Record)
+		if w.ctx.Err() == nil {
+			status, err = e.Write(w.ctx, w.checker, formula, o.Record)
 		}
 		if err != nil {
 			failures = errors.Join(failures, fmt.Errorf("%s of %s: %w", e.Name, o.Record.Subject(), err))

@@ -26,8 +26,8 @@ import (
 // leastSum is the size above which X makes underflow smaller than rounding.
 const leastSum = 0x1p-800
 
-// errEarly reports that a few more sweeps must make room for the allowance.
-var errEarly = errors.New("the allowance needs room")
+// errEarly reports that a few more sweeps must make room for the drift.
+var errEarly = errors.New("the drift needs room")
 
 // errMixed reports that the iteration has to start again, with milder mixtures.
 var errMixed = errors.New("mixtures have magnified rounding too much")
@@ -42,8 +42,8 @@ func (it *ratioIteration) worstSweepDrift() interval.Drift {
 	return interval.Drift(len(it.c.members))*it.rowDrift(0) + interval.Roundings(3*it.c.transitions)
 }
 
-// allowance is how far the sums and what is to come may be from the value and from 1.
-func (it *ratioIteration) allowance(sweepDrift interval.Drift) interval.Drift {
+// totalDrift is how far the sums and what is to come may be from the value and from 1.
+func (it *ratioIteration) totalDrift(sweepDrift interval.Drift) interval.Drift {
 	h := &it.history
 	drift := (interval.Drift(it.sweeps)*sweepDrift + h.drift) * interval.Drift(max(h.magnification, 1))
 	// The errors are in proportion to numbers that have them already.
@@ -116,7 +116,7 @@ func (it *ratioIteration) measureSweepDrift() (interval.Drift, error) {
 // publishSoFar stores the bounds that have been reached, so that a limit cannot lose them.
 func (it *ratioIteration) publishSoFar() error {
 	reached, ordinary := it.inspectSums()
-	drift := it.allowance(it.worstSweepDrift())
+	drift := it.totalDrift(it.worstSweepDrift())
 	switch {
 	case !ordinary:
 		return errCoarse
@@ -134,13 +134,13 @@ func (it *ratioIteration) conclude() error {
 	if reached, ordinary := it.inspectSums(); !reached || !ordinary {
 		return errCoarse
 	}
-	drift := it.allowance(it.worstSweepDrift())
+	drift := it.totalDrift(it.worstSweepDrift())
 	if float64(drift) > it.precision/256 || it.relativeError(float64(drift)) > 1.125*it.precision {
 		measured, err := it.measureSweepDrift()
 		if err != nil {
 			return err
 		}
-		drift = it.allowance(measured)
+		drift = it.totalDrift(measured)
 		tooMuch := float64(drift) > it.precision/4
 		if tooMuch && it.history.used() {
 			it.history.off = measured <= it.sweepDrift
