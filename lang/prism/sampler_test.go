@@ -105,3 +105,41 @@ func compareSampler(m *Model, random *rand.PCG, long bool) (states int, err erro
 	}
 	return states, nil
 }
+
+// A seed gives one path on any worker only if what a sampler remembers changes no draw.
+func TestDrawsDoNotDependOnEarlierOnes(t *testing.T) {
+	const text = `dtmc
+module walk
+  x : [0..100000] init 1;
+  turn : [0..3];
+  [] turn=0 -> 1/(x+2) : (turn'=1) + 1-1/(x+2) : (x'=mod(7*x, 50021)) & (turn'=1);
+  [] turn=1 -> 0.3 : true + 0.7 : (turn'=2);
+  [] turn=2 -> (turn'=3);
+  [] turn=3 -> 0.5 : (turn'=0) & (x'=mod(x, 5)) + 0.25 : (turn'=0) & (x'=x+1) + 0.25 : (turn'=1);
+endmodule
+`
+	file, err := Parse(&lang.Source{Name: "walk", Text: text}, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	model, err := file.Compile(nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	random := rand.NewPCG(1, 2)
+	if _, err := compareSampler(model, random, true); err != nil {
+		t.Fatal(err)
+	}
+	var state []uint64
+	_ = model.Initial(func(initial []uint64) bool { state = slices.Clone(initial); return false })
+	used, got, want := model.NewSampler(), slices.Clone(state), slices.Clone(state)
+	for range 400 {
+		twin := *random
+		_, err := used.Sample(state, got, random)
+		_, _ = model.NewSampler().Sample(state, want, &twin)
+		if err != nil || !slices.Equal(got, want) || twin != *random {
+			t.Fatalf("from %v a used sampler draws %v, and a new one %v: %v", model.Describe(state), model.Describe(got), model.Describe(want), err)
+		}
+		copy(state, got)
+	}
+}

@@ -28,6 +28,8 @@ type sampler struct {
 	// factored is the rule whose partners' moves are in steps.factors.
 	factored *rule
 	weights  []float64
+	// tosses may be nil.
+	tosses *tosses
 
 	_ [128]byte
 }
@@ -39,7 +41,7 @@ type weighedRule struct {
 
 func newSampler(p *program, ceiling float64) *sampler {
 	const margin = 16 // elements, so that the slices share no cache line either
-	s := &sampler{steps: *newExpander(p), program: p, rates: p.system.Kind == lang.CTMC, ceiling: ceiling}
+	s := &sampler{steps: *newExpander(p), program: p, rates: p.system.Kind == lang.CTMC, ceiling: ceiling, tosses: newTosses(p)}
 	s.steps.factors = make([]*moves, p.widest+2*margin)[margin:]
 	s.modules = make([]float64, len(p.tabulated)+2*margin)[margin:][:len(p.tabulated)]
 	s.rules = make([]weighedRule, 4*margin)[margin:][:0]
@@ -48,7 +50,16 @@ func newSampler(p *program, ceiling float64) *sampler {
 }
 
 // Sample implements [lang.Sampler].
-func (d *sampler) Sample(s, next []uint64, random *rand.PCG) (exit lang.Exit, err error) {
+func (d *sampler) Sample(s, next []uint64, random *rand.PCG) (lang.Exit, error) {
+	if d.tosses != nil {
+		if next[0] = d.tosses.repeat(s[0], random); next[0] != s[0] {
+			return lang.Exit{Rate: 1}, nil
+		}
+	}
+	return d.sample(s, next, random)
+}
+
+func (d *sampler) sample(s, next []uint64, random *rand.PCG) (exit lang.Exit, err error) {
 	returned := false // cheaper to ask than recover
 	defer func() {
 		if !returned {
@@ -72,7 +83,7 @@ func (d *sampler) Sample(s, next []uint64, random *rand.PCG) (exit lang.Exit, er
 		case total > math.MaxFloat64:
 			failOverflow(d.program, s)
 		case total == ruled && len(d.rules) == 1:
-			leavable = d.takeRule(d.rules[0].rule, s, next, random)
+			leavable = d.takeOnly(d.rules[0].rule, s, next, random)
 		default:
 			leavable = d.take(lang.Draw(random)*total, ruled, s, next, random)
 		}
@@ -176,6 +187,27 @@ func (d *sampler) take(dart, ruled float64, s, next []uint64, random *rand.PCG) 
 	m := d.movesOf(d.program.tabulated[i], s)
 	m.take(dart-before, next)
 	return m.count > 0
+}
+
+// takeOnly takes a rule that is the only one enabled, and remembers the step if it is a toss.
+func (d *sampler) takeOnly(r *rule, s, next []uint64, random *rand.PCG) bool {
+	c := r.command
+	if d.tosses == nil || len(r.partners) > 0 || len(c.branches) > 2 {
+		return d.takeRule(r, s, next, random)
+	}
+	weights, total := d.weigh(c, s)
+	p, picked := c.branches[0].p/total, 0
+	if weights != nil {
+		p = weights[0] / total
+	}
+	if len(c.branches) == 1 {
+		p = noDraw
+	} else if lang.Draw(random) >= p {
+		picked = 1
+	}
+	leavable := c.branches[picked].update(s, next)
+	d.tosses.note(s[0], p, picked, next[0])
+	return leavable
 }
 
 func (d *sampler) takeRule(r *rule, s, next []uint64, random *rand.PCG) bool {
