@@ -61,3 +61,15 @@ func TestShownBoundsEncloseTheTrueOnes(t *testing.T) {
 		}
 	}
 }
+
+func TestAnEstimateIsShownInsideItsInterval(t *testing.T) {
+	for want, s := range map[string]Sampled{
+		"0.577": {Estimate: new(Number(0.57641)), Interval: &[2]Number{0.57641, 0.6072}},
+		"0.423": {Estimate: new(Number(0.42359)), Interval: &[2]Number{0.391, 0.42359}},
+		"0.5":   {Estimate: new(Number(0.5)), Interval: &[2]Number{0.5, 0.5}},
+	} {
+		if got := s.shownEstimate(); got != want {
+			t.Errorf("%v in %v is shown as %s, want %s", *s.Estimate, *s.Interval, got, want)
+		}
+	}
+}

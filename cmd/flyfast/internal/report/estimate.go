@@ -64,6 +64,12 @@ func (s *Sampled) shownEstimate() string {
 	} else if finite(width) && finite(x) {
 		digits = min(max(exponent(math.Abs(x))-exponent(width)+2, 2), maxDigits)
 	}
+	// An estimate at an end of its interval, as next to a sure bound, must not be rounded out of it.
+	if rounded := round(x, digits); rounded < float64(s.Interval[0]) {
+		x = roundUp(x, digits)
+	} else if rounded > float64(s.Interval[1]) {
+		x = -roundUp(-x, digits)
+	}
 	return format(x, digits)
 }
 
