@@ -77,10 +77,34 @@ func describeRun(model lang.Model, budget *store.Budget, found eval.Witness) (Wi
 		if _, named := model.(lang.ChoiceNamer); namer != nil && i > 0 && (!hop.Chosen || !named) {
 			witness.Steps[i].Action = namer.Action(hops[i-1].State, hop.State)
 		}
+		if hop.Tolled {
+			if err := nameBranch(model, hops[i-1].State, hop.Branch, &witness.Steps[i]); err != nil {
+				return Witness{}, err
+			}
+		}
 		if hop.StartsLoop {
 			witness.Loop = len(hops) - 1 - i
 		}
 		witness.Probability *= hop.Probability
 	}
 	return witness, nil
+}
+
+// nameBranch gives a step the action of the branch with the given place, if the model names its branches.
+func nameBranch(model lang.Model, state []uint64, place int, step *Step) error {
+	annotated, ok := model.(pctl.Annotated)
+	if !ok {
+		return nil
+	}
+	branches := annotated.Annotations().Branches
+	if branches == nil {
+		return nil
+	}
+	return branches(state, func(_ pctl.Branch, action string) error {
+		if place == 0 {
+			step.Action = action
+		}
+		place--
+		return nil
+	})
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/flyfast-mc/flyfast/frontier"
 	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
+	"github.com/flyfast-mc/flyfast/store"
 )
 
 // Witness implements query.Explainer. An operator over LTL needs no path, and
@@ -20,22 +21,47 @@ func (s *Solver) Witness(q *query.Query, path formula.Path) (hops []query.Hop, e
 	if q.Node.Operator.LTL == nil {
 		return s.Explainer.Witness(q, path)
 	}
+	counts := len(q.Node.Operator.LTL.Counted) > 0
 	err = s.onTask(q, taskKey{shown: true}, func(t *task, lifted *query.Query) (err error) {
-		a, verdict := t.model.Automaton, q.Node.Operator.Yes == 1
-		if verdict && a.CoSafe() || !verdict && a.Safe() {
-			hops, err = t.solver.Witness(lifted, formula.Path{Stay: t.alive, Goal: t.accepted, Last: pctl.Unbounded, Negated: !verdict})
-			return err
-		}
-		hops, err = lassoOf(t, lifted, verdict)
-		if finder, continuous := t.solver.(query.RateFinder); continuous && err == nil {
-			err = finder.AddRates(lifted, hops)
+		if hops, err = runOf(t, lifted, q.Node.Operator.Yes == 1); err == nil && counts && t.model.Kind() != lang.MDP {
+			err = addBranches(&t.model, q.Call.Budget, hops)
 		}
 		return err
 	})
 	for i := range hops {
 		hops[i].State, _ = product.Split(hops[i].State)
 	}
+	if counts { // two rounds through the same states may earn different amounts
+		return hops, err
+	}
 	return shorten(hops), err
+}
+
+// runOf returns a run of a task's product that gets a verdict.
+func runOf(t *task, lifted *query.Query, verdict bool) ([]query.Hop, error) {
+	if a := t.model.Automaton; verdict && a.CoSafe() || !verdict && a.Safe() {
+		return t.solver.Witness(lifted, formula.Path{Stay: t.alive, Goal: t.accepted, Last: pctl.Unbounded, Negated: !verdict})
+	}
+	hops, err := lassoOf(t, lifted, verdict)
+	if finder, continuous := t.solver.(query.RateFinder); continuous && err == nil {
+		err = finder.AddRates(lifted, hops)
+	}
+	return hops, err
+}
+
+// addBranches says which branches a run of a chain takes. Of several between the
+// same states, only some may earn what the formula needs.
+func addBranches(model *product.Model, budget *store.Budget, hops []query.Hop) error {
+	updater := product.NewUpdater(model, budget)
+	defer updater.Free()
+	for i := 1; i < len(hops); i++ {
+		place, err := updater.Branch(hops[i-1].State, hops[i].State)
+		if err != nil {
+			return err
+		}
+		hops[i].Branch, hops[i].Tolled = place, place >= 0
+	}
+	return nil
 }
 
 // lassoOf searches a product. In that of a decision process the run follows the

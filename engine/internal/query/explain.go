@@ -35,6 +35,9 @@ type Hop struct {
 	// If Chosen, the transition is part of the choice with this place among those of the state before.
 	Choice int
 	Chosen bool
+	// If Tolled, what the transition of a chain earns matters, and it has this place among the Branches of a reward.
+	Branch int
+	Tolled bool
 	// StartsLoop says that the last hop comes back to this one, and that the run repeats that loop for ever.
 	StartsLoop bool
 }

@@ -9,8 +9,9 @@ import (
 	"github.com/flyfast-mc/flyfast/store"
 )
 
-// An Updater tells how the memory changes in the product of a decision process.
+// An Updater tells how the memory changes in a product.
 type Updater struct {
+	model    *Model
 	chooser  lang.Chooser
 	budget   *store.Budget
 	targets  store.Array[uint64]
@@ -21,7 +22,7 @@ type Updater struct {
 
 // NewUpdater returns an updater that charges budget. The caller must free it.
 func NewUpdater(m *Model, budget *store.Budget) *Updater {
-	return &Updater{chooser: m.NewChooser(), budget: budget}
+	return &Updater{model: m, chooser: m.NewChooser(), budget: budget}
 }
 
 // Free returns the memory.
@@ -47,6 +48,27 @@ func (u *Updater) After(state []uint64, choice int) ([]automaton.State, error) {
 		return u.memories[:1], nil
 	}
 	return u.memories, nil
+}
+
+// Branch returns the place, among the Branches of a reward, of the likeliest one that
+// leads from one state of a chain's product to another. It is -1 if none is counted there.
+func (u *Updater) Branch(from, to []uint64) (place int, err error) {
+	m := u.model
+	q, err := m.Current(from)
+	if err != nil || !slices.ContainsFunc(m.Automaton.Counts(q), func(reward int) bool { return m.Counted[reward].Branches != nil }) {
+		return -1, err
+	}
+	all, err := u.choices(from)
+	if err != nil {
+		return -1, err
+	}
+	place, most := -1, 0.0
+	for i, p := range all.Probs {
+		if p > most && slices.Equal(all.Targets[i*len(to):][:len(to)], to) {
+			place, most = i, p
+		}
+	}
+	return place, nil
 }
 
 // choices generates those of a state, with more room until they fit. Their Ends begin with 0.
