@@ -123,6 +123,9 @@ func (g *Graph) Rows() Rows {
 // Expanded reports whether a state has a row.
 func (g *Graph) Expanded(id uint32) bool { return g.heads.Data[id] != 0 }
 
+// OnDisk reports whether the rows lie in a file, where reading them in order is much the quickest.
+func (r *Rows) OnDisk() bool { return r.pager != nil }
+
 // head returns a state's head, and names its row to the pager if there is one.
 // The compiler counts the call of a parameter as cheap, so Span and Exits stay inlined.
 func (r *Rows) head(id uint32, name func(*pager, uint64)) uint64 {

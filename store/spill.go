@@ -8,8 +8,8 @@ const (
 	// Rows move to the disk once they take more than this part of the budget.
 	spillShare = 8
 	// From then on they get this part of it, up to maxWindow, for their resident pages.
-	windowShare = 32
-	maxWindow   = 256 << 20
+	windowShare = 16
+	maxWindow   = 512 << 20
 	// tailRows is how many transitions are written at once, if the budget is large.
 	tailRows = 1 << 18
 )

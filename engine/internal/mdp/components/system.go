@@ -4,6 +4,7 @@
 package components
 
 import (
+	"errors"
 	"math"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
@@ -89,6 +90,25 @@ func (s *System) Solve(tolerance float64, strategy bool) (components int, err er
 	if err := s.resetPicks(strategy); err != nil {
 		return 0, err
 	}
+	if strategy || !s.sweepable(&backup) {
+		return s.solveComponents(backup, tolerance)
+	}
+	if narrow, err := s.sweep(&backup, tolerance, stalled); narrow || err != nil {
+		return 1, err
+	}
+	if !r.Certain() {
+		return 0, nil // the open states are to blame
+	}
+	if components, err = s.solveComponents(backup, tolerance); errors.Is(err, store.ErrMemory) {
+		if narrow, _ := s.sweep(&backup, tolerance, lastResort); narrow {
+			return 1, nil
+		}
+	}
+	return components, err
+}
+
+func (s *System) solveComponents(backup bellman.Backup, tolerance float64) (components int, err error) {
+	r := s.Region
 	p := pass{shared: shared{Backup: backup, region: r, picks: s.picks.Data, tolerance: tolerance}}
 	defer p.free()
 	err = p.run(s.closed)
