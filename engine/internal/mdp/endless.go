@@ -46,7 +46,7 @@ func (e *endless) solve(complete, guiding bool) error {
 		tolerance = roughTolerance
 	}
 	for {
-		solved, err := e.system.Solve(max(tolerance, finestTolerance), guiding || e.strategy)
+		solved, err := e.system.Solve(max(tolerance, finestTolerance), guiding && !e.system.Sweeps() || e.strategy)
 		e.record(e.system.Value)
 		if err != nil || e.answered() || solved == 0 || r.Run.Stop.Load() {
 			return err

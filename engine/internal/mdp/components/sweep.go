@@ -16,10 +16,11 @@ const (
 	lastResort = 1.0 / 4096
 )
 
-// sweepable reports whether sweeps should come before components. They read the
+// Sweeps reports whether Solve sweeps first, unless it is asked for picks. Sweeps read the
 // rows in order and copy none, so they suit rows on a disk; but they need a finite range.
-func (s *System) sweepable(backup *bellman.Backup) bool {
-	return backup.Rows.OnDisk() && s.Logic == solve.Weighted && s.Closed == solve.Constant && s.Open == interval.Unit
+func (s *System) Sweeps() bool {
+	rows := s.Region.Rows()
+	return rows.OnDisk() && s.Logic == solve.Weighted && s.Closed == solve.Constant && s.Open == interval.Unit
 }
 
 // sweep is interval iteration over the whole region, last state first. It reports

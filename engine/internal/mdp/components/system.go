@@ -90,7 +90,7 @@ func (s *System) Solve(tolerance float64, strategy bool) (components int, err er
 	if err := s.resetPicks(strategy); err != nil {
 		return 0, err
 	}
-	if strategy || !s.sweepable(&backup) {
+	if strategy || !s.Sweeps() {
 		return s.solveComponents(backup, tolerance)
 	}
 	if narrow, err := s.sweep(&backup, tolerance, stalled); narrow || err != nil {
