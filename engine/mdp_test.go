@@ -39,6 +39,21 @@ func agreeWithAllStrategies(t *testing.T, count, formulas int, most uint64) {
 
 func TestSmallProcessesAgreeWithAllStrategies(t *testing.T) { agreeWithAllStrategies(t, 150, 10, 0) }
 
+// The long-run mean of this case is too stiff to narrow, which once never ended.
+func TestStiffMeanEnds(t *testing.T) {
+	const seed = 5135
+	a, d, options := randomDecider(t, seed, rand.New(rand.NewPCG(seed, 0)), 0)
+	c := open(t, d, options)
+	for range 10 {
+		f, want := a.question()
+		got := check(t, c, f)
+		wantSound(t, f, got, want, options)
+		if got.Status != engine.Done && got.Status != engine.Imprecise {
+			t.Fatalf("%s: the status is %s", show(f), got.Status)
+		}
+	}
+}
+
 func TestMediumProcessesAgreeWithAllStrategies(t *testing.T) { agreeWithAllStrategies(t, 48, 6, 200) }
 
 func TestLargeProcessesAgreeWithAllStrategies(t *testing.T) { agreeWithAllStrategies(t, 12, 3, 3000) }

@@ -11,6 +11,9 @@ import (
 // laziness is the share of a sweep's step that is left out, so that no periodic chain oscillates.
 const laziness = 0.25
 
+// patientSweeps come before a mean may be given up.
+const patientSweeps = 1 << 12
+
 // An averaging looks for the optimal mean gain per step of an end component.
 //
 // Whatever potentials the states are given, the mean lies between the least and
@@ -39,6 +42,7 @@ func (s *System) Mean() (interval.Interval, error) {
 	}
 	copy(s.policy.Data, s.picks.Data)
 	s.picked = true
+	width := math.Inf(1)
 	for sweeps, next := 1, firstSweeps; ; sweeps++ {
 		a.measure(potentials, rises)
 		if err := s.Run.Poll(); err != nil || a.done() || s.hurried() && sweeps >= hurriedSweeps {
@@ -49,12 +53,16 @@ func (s *System) Mean() (interval.Interval, error) {
 			continue
 		}
 		next *= 4
-		if err := a.improve(sweeps, 64*sweepCost*float64(sweeps)*float64(s.Transitions())/usualStrategies); !refused(err) {
+		err := a.improve(sweeps, 64*sweepCost*float64(sweeps)*float64(s.Transitions())/usualStrategies)
+		if !refused(err) {
 			return a.bounds, err
 		}
-		if a.done() {
+		// If neither sweeps nor strategies gain any more, the potentials are too large for float64.
+		stuck := err == nil && sweeps >= patientSweeps && !(a.bounds.Width() < width/2)
+		if a.done() || stuck {
 			return a.bounds, nil
 		}
+		width = a.bounds.Width()
 	}
 }
 
