@@ -24,17 +24,24 @@ func (m *improvement) run(estimate []float64, strategies int, limit float64) (ve
 		if m.hurried() && m.States() > smallSystem {
 			break
 		}
-		if m.coarse > 0 && m.chooseCoarsely(best) {
-			continue
-		}
-		if !m.choose(best) {
-			m.setbacks++
-			if m.setbacks > 1 { // at first the bonus may just have come from a poor estimate
-				m.generosity *= 4
-			}
-		}
+		m.advance(best)
 	}
 	return false, nil
+}
+
+// advance goes on to a better policy, or counts a setback.
+func (m *improvement) advance(values []float64) {
+	// A loop that costs less than the bonus is chosen again and again, and undone by makeLeave.
+	circling := m.tried.repeats(m.policy.Data)
+	changed := m.coarse > 0 && m.chooseCoarsely(values) || m.choose(values)
+	if changed && !circling {
+		return
+	}
+	m.setbacks++
+	m.tried = nil
+	if !changed && m.setbacks > 1 { // at first the bonus may just have come from a poor estimate
+		m.generosity *= 4
+	}
 }
 
 // propose evaluates the policy, and reports whether the bonus has left the

@@ -34,6 +34,8 @@ type improvement struct {
 	drains bool
 	// hastened says that the policy has started over from hasten.
 	hastened bool
+	// tried holds the policies that have been evaluated since the last setback.
+	tried trail
 }
 
 // advantage returns by how much a choice would raise the value of its state, and

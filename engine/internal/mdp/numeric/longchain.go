@@ -56,18 +56,23 @@ func (c *longChain) release() { _ = c.run.Budget.Charge(-c.charged) }
 
 func (c *longChain) number() *big.Float { return new(big.Float).SetPrec(c.bits) }
 
-func (c *longChain) setRow(state uint32, targets []uint32, probs []float64, leave float64) {
-	row := &c.rows[state]
-	row.leave.SetPrec(c.bits).SetFloat64(leave)
-	row.targets = slices.Clone(targets)
-	for i, target := range targets {
-		row.probs = append(row.probs, c.number().SetFloat64(probs[i]))
-		c.rows[target].sources = append(c.rows[target].sources, state)
+func (c *longChain) setRow(p *process.Process, state, choice, hub uint32) {
+	row, probs := &c.rows[state], p.Probs(choice)
+	row.leave.SetPrec(c.bits).SetFloat64(p.Leave(choice))
+	for i, target := range p.Targets(choice) {
+		prob := c.number().SetFloat64(probs[i])
+		if target == hub {
+			row.leave.Add(&row.leave, prob)
+		} else if target != state {
+			row.targets, row.probs = append(row.targets, target), append(row.probs, prob)
+			c.rows[target].sources = append(c.rows[target].sources, state)
+		}
 	}
 }
 
-// factor takes the chain of a policy, and removes all states, those with the fewest neighbours first.
-func (c *longChain) factor(p *process.Process, policy []uint32) error {
+// factor takes the chain of a policy, and removes all states, those with the fewest
+// neighbours first. To enter hub, which may be None, is to leave the chain.
+func (c *longChain) factor(p *process.Process, policy []uint32, hub uint32) error {
 	const numbersPerState = 8 // with those of the caller
 	c.rows, c.order, c.work, c.numbers = nil, c.order[:0], 0, 0
 	if err := c.charge(numbersPerState*len(policy) + p.Transitions()); err != nil {
@@ -75,7 +80,7 @@ func (c *longChain) factor(p *process.Process, policy []uint32) error {
 	}
 	c.rows = make([]longRow, len(policy))
 	for state, choice := range policy {
-		c.setRow(uint32(state), p.Targets(choice), p.Probs(choice), p.Leave(choice))
+		c.setRow(p, uint32(state), choice, hub)
 	}
 	for cheap := 4; len(c.order) < len(c.rows); cheap += cheap / 2 {
 		for state := range uint32(len(c.rows)) {

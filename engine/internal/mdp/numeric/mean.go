@@ -8,11 +8,12 @@ import (
 	"github.com/flyfast-mc/flyfast/engine/internal/mdp/process"
 )
 
-// laziness is the share of a sweep's step that is left out, so that no periodic chain oscillates.
-const laziness = 0.25
-
-// patientSweeps come before a mean may be given up.
-const patientSweeps = 1 << 12
+const (
+	// laziness is the share of a sweep's step that is left out, so that no periodic chain oscillates.
+	laziness = 0.25
+	// patientSweeps come before a mean may be given up.
+	patientSweeps = 1 << 12
+)
 
 // An averaging looks for the optimal mean gain per step of an end component.
 //
@@ -28,12 +29,14 @@ type averaging struct {
 	attained float64
 	// changed is a state whose choice has changed since the policy was evaluated.
 	changed uint32
+	// width is that of the bounds after the last improvement.
+	width float64
 }
 
 // Mean encloses the optimal mean gain of a process that is one end component,
 // and sets its picks. It needs Loops. The bounds hold even with an error.
 func (s *System) Mean() (interval.Interval, error) {
-	a := averaging{improvement: improvement{System: s}, bounds: s.Range, attained: math.Inf(-1)}
+	a := averaging{improvement: improvement{System: s}, bounds: s.Range, attained: math.Inf(-1), width: math.Inf(1)}
 	defer s.direct.Free()
 	potentials, rises := s.below.Data, s.trial.Data
 	clear(potentials)
@@ -42,28 +45,56 @@ func (s *System) Mean() (interval.Interval, error) {
 	}
 	copy(s.policy.Data, s.picks.Data)
 	s.picked = true
-	width := math.Inf(1)
 	for sweeps, next := 1, firstSweeps; ; sweeps++ {
 		a.measure(potentials, rises)
-		if err := s.Run.Poll(); err != nil || a.done() || s.hurried() && sweeps >= hurriedSweeps {
+		if err := s.Run.Poll(); err != nil || s.hurried() && sweeps >= hurriedSweeps {
 			return a.bounds, err
 		}
 		shift(potentials, rises)
-		if sweeps < next {
+		if sweeps < next && !a.done() {
 			continue
 		}
 		next *= 4
-		err := a.improve(sweeps, 64*sweepCost*float64(sweeps)*float64(s.Transitions())/usualStrategies)
-		if !refused(err) {
+		if done, err := a.conclude(sweeps); done || !refused(err) {
 			return a.bounds, err
 		}
-		// If neither sweeps nor strategies gain any more, the potentials are too large for float64.
-		stuck := err == nil && sweeps >= patientSweeps && !(a.bounds.Width() < width/2)
-		if a.done() || stuck {
-			return a.bounds, nil
-		}
-		width = a.bounds.Width()
 	}
+}
+
+// conclude offers improvement some work for each sweep so far, and goes on with long
+// numbers where float64 is too coarse. It reports whether it has got all that can be had.
+func (a *averaging) conclude(sweeps int) (done bool, err error) {
+	limit := 64 * sweepCost * float64(sweeps) * float64(a.Transitions()) / usualStrategies
+	if !a.done() {
+		if err := a.improve(sweeps, limit); err != nil {
+			return false, err
+		}
+	}
+	// If neither sweeps nor strategies gain any more, the potentials are too large for float64.
+	spent := a.done() || sweeps >= patientSweeps && !(a.bounds.Width() < a.width/2)
+	a.width = a.bounds.Width()
+	if !spent && a.changed != process.None || a.hurried() {
+		return spent, nil
+	}
+	size := a.bounds.Least()
+	if a.signed {
+		size = a.Range.Most()
+	}
+	if a.bounds.Width() <= max((a.Tolerance+2*a.inherited)*a.bounds.Least(), 4*a.perturbation()*size) {
+		return true, nil
+	}
+	bounds, err := a.meanPrecisely(max(limit/64, leastPreciseWork))
+	if err != nil {
+		if spent && refused(err) {
+			return true, nil
+		}
+		return false, err
+	}
+	if min(a.sign()*bounds.Lo, a.sign()*bounds.Hi) > a.attained {
+		copy(a.picks.Data, a.policy.Data)
+	}
+	a.bounds = interval.Meet(a.bounds, bounds)
+	return true, nil
 }
 
 func (a *averaging) done() bool {
@@ -155,21 +186,6 @@ func (a *averaging) hub(start uint32) uint32 {
 		}
 	}
 	return hub
-}
-
-// leadTo changes the policy in the states from which it does not reach hub.
-func (a *averaging) leadTo(hub uint32) error {
-	policy, wanted := a.policy.Data, a.trial.Data
-	for state, choice := range policy {
-		wanted[state] = float64(choice)
-		if uint32(state) != hub {
-			policy[state] = process.None
-		}
-	}
-	if err := a.graph.Steer(policy, func(choice uint32) bool { return wanted[a.graph.Owner(choice)] == float64(choice) }); err != nil {
-		return err
-	}
-	return a.graph.Steer(policy, anyChoice)
 }
 
 // carryOn lets sweeps carry an improvement further than one step.

@@ -5,6 +5,7 @@ import (
 	"math/big"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/eliminate"
+	"github.com/flyfast-mc/flyfast/engine/internal/mdp/process"
 	"github.com/flyfast-mc/flyfast/store"
 )
 
@@ -27,6 +28,8 @@ func (s *System) perturbation() float64 { return 2.01 * float64(s.States()+1) * 
 type precise struct {
 	*System
 	chain longChain
+	// tried holds the policies that have been evaluated with numbers of the present length.
+	tried trail
 	// direction is 1 for a maximum and -1 for a minimum of these gains.
 	direction int
 	gains     []float64
@@ -84,10 +87,8 @@ func (p *precise) findSizes(sizes *store.Array[float64]) error {
 // optimise sets the values to a bound on those of all strategies, which the policy all but attains.
 func (p *precise) optimise() error {
 	for bits := uint(firstBits); bits <= mostBits; bits *= 2 {
-		p.chain.bits = bits
-		p.sum.SetPrec(bits)
-		p.term.SetPrec(bits)
-		for changed := true; changed; {
+		p.setLength(bits)
+		for changed := true; changed && !p.hurried(); {
 			enough, err := p.evaluate()
 			if err != nil {
 				return err
@@ -105,13 +106,22 @@ func (p *precise) optimise() error {
 	return eliminate.ErrCostly
 }
 
+func (p *precise) setLength(bits uint) {
+	p.chain.bits, p.tried = bits, nil
+	p.sum.SetPrec(bits)
+	p.term.SetPrec(bits)
+}
+
 // evaluate solves the chain of the policy, with a tiny share of each value's size
 // as a bonus. It reports whether that is too small for a float64 to show.
 func (p *precise) evaluate() (enough bool, err error) {
 	if err := p.makeLeave(p.policy.Data); err != nil {
 		return false, err
 	}
-	if err := p.chain.factor(&p.Process, p.policy.Data); err != nil {
+	if p.tried.repeats(p.policy.Data) { // the bonus outweighs what some loop costs
+		return false, nil
+	}
+	if err := p.chain.factor(&p.Process, p.policy.Data, process.None); err != nil {
 		return false, err
 	}
 	plain, half := p.solveForGains(), int(p.chain.bits/2)

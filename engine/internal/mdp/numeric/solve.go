@@ -73,7 +73,7 @@ func (s *System) Solve() error {
 func (s *System) improve(better *improvement, strategies int, limit float64) (done bool, err error) {
 	verified, err := better.run(s.below.Data, strategies, limit)
 	if better.coarse > 0 && err == nil && (better.setbacks >= maxSetbacks || verified && s.excess() > s.Tolerance) {
-		better.coarse, better.generosity, better.setbacks = 0, 1, 0
+		better.coarse, better.generosity, better.setbacks, better.tried = 0, 1, 0, nil
 		verified, err = better.run(s.below.Data, strategies, limit)
 	}
 	tooCoarse := better.setbacks >= maxSetbacks || verified && s.excess() > max(s.Tolerance, 4*s.perturbation())

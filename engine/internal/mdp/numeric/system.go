@@ -175,6 +175,21 @@ func (s *System) makeLeave(picks []uint32) error {
 	return errors.Join(err, s.graph.Steer(picks, anyChoice))
 }
 
+// leadTo changes the policy in the states from which it does not reach hub.
+func (s *System) leadTo(hub uint32) error {
+	policy, wanted := s.policy.Data, s.trial.Data
+	for state, choice := range policy {
+		wanted[state] = float64(choice)
+		if uint32(state) != hub {
+			policy[state] = process.None
+		}
+	}
+	if err := s.graph.Steer(policy, func(choice uint32) bool { return wanted[s.graph.Owner(choice)] == float64(choice) }); err != nil {
+		return err
+	}
+	return s.graph.Steer(policy, anyChoice)
+}
+
 func anyChoice(uint32) bool { return true }
 
 // adopt narrows the bounds to ones that have been verified.

@@ -116,6 +116,34 @@ func (c *component) markResting(resting *store.Array[bool]) error {
 	return nil
 }
 
+// narrowBySigns ends the range at 0 if no gain lies beyond that. Rounding would
+// blur a value of 0, and a comparison with 0 relies on the graph to find it.
+// It must not run before the infinite values are settled.
+func (c *component) narrowBySigns() {
+	if !c.Accumulates && c.Closed != solve.Mean {
+		return // the range of a probability ends at 0 anyway
+	}
+	signs, ideal := c.Exits, c.Ideal()
+	if c.Accumulates {
+		signs = interval.Interval{}
+		for choice := range uint32(c.Choices()) {
+			signs = interval.Hull(signs, c.Gain(choice))
+		}
+	}
+	if signs.Lo >= 0 {
+		c.Range.Lo = max(c.Range.Lo, 0)
+	}
+	if signs.Hi <= 0 {
+		c.Range.Hi = min(c.Range.Hi, 0)
+	}
+	if c.Ideal() == ideal {
+		return
+	}
+	for choice := range uint32(c.Choices()) {
+		c.Flawless.Data[choice] = c.free(choice) || !c.Accumulates && c.Leave(choice) == 0
+	}
+}
+
 // settleIdeal settles the states from which a strategy is sure to get Ideal:
 // those of probability 1 for a maximum, and those worth 0 for a minimum.
 func (c *component) settleIdeal() error {

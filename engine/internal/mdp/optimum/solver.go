@@ -82,6 +82,10 @@ func (s *Solver) Solve() error {
 	if err := s.valueStays(); err != nil {
 		return err
 	}
+	s.narrowBySigns()
+	if s.Accumulates {
+		s.rest = s.Range
+	}
 	if err := s.settleIdeal(); err != nil {
 		return err
 	}
