@@ -94,7 +94,8 @@ awk "BEGIN { print \"[\" 1/$1 \", \" 1/$1 \"] 1 states 1 transitions\" }"`)
 		"worm-exact-3: time against the yardstick's on first-5", "nand-5-1: needs nand/nand.prism in the folder of `-models`")
 	contains(t, read(t, svg), "<svg", "FlyFast -j 16")
 
-	states := map[string]int64{"first-5": 243, "first-7": 2187, "square-5": 9*9 + 3*9, "plant-longrun-2": 729, "plant-reward-2": (729 + 141) / 2}
+	// The plant is a ring, and 3^6 states make 130 necklaces, of which 26 have the middle sum.
+	states := map[string]int64{"first-5": 243, "first-7": 2187, "square-5": 9*9 + 3*9, "plant-longrun-2": 130, "plant-reward-2": (130 + 26) / 2}
 	for _, r := range load(t, saved) {
 		if want, ok := states[r.Case]; ok && r.Table == "peers" {
 			if got := r.Series[0].last().States; got != want {

@@ -161,7 +161,7 @@ func (r *Region) mark(first int, sorted bool) error {
 	var err error
 	switch {
 	case r.operands.Label != nil:
-		err = r.label(ids)
+		err = r.ahead.label(r, ids)
 		marks = r.Marks.Data
 	case sorted || r.operands.Sort == nil:
 		for _, id := range ids {

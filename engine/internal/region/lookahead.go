@@ -30,9 +30,9 @@ func (a *lookahead) free() {
 }
 
 // label marks states by the operands' Label.
-func (r *Region) label(ids []uint32) error {
-	a, budget := &r.ahead, r.Run.Budget
-	if err := r.coverLookahead(); err != nil {
+func (a *lookahead) label(r *Region, ids []uint32) error {
+	budget := r.Run.Budget
+	if err := a.cover(r); err != nil {
 		return err
 	}
 	a.batch.Data = a.batch.Data[:0]
@@ -45,13 +45,13 @@ func (r *Region) label(ids []uint32) error {
 		}
 	}
 	if needed := len(a.batch.Data); needed > 0 {
-		err := r.lookAhead()
+		err := a.extend(r)
 		if err == nil {
-			err = r.labelBatch()
+			err = a.labelBatch(r)
 		}
 		if err != nil && !a.off {
 			a.off, a.batch.Data = true, a.batch.Data[:needed]
-			err = r.labelBatch()
+			err = a.labelBatch(r)
 		}
 		if err != nil {
 			return err
@@ -63,28 +63,27 @@ func (r *Region) label(ids []uint32) error {
 	return nil
 }
 
-func (r *Region) coverLookahead() error {
-	if err := r.ahead.labels.Resize(r.Run.Budget, r.Len()); err != nil {
+func (a *lookahead) cover(r *Region) error {
+	if err := a.labels.Resize(r.Run.Budget, r.Len()); err != nil {
 		return err
 	}
-	return r.ahead.claimed.Resize(r.Run.Budget, r.Len()/32+1)
+	return a.claimed.Resize(r.Run.Budget, r.Len()/32+1)
 }
 
-// lookAhead adds states behind those in the batch. All guesses together stay
+// extend adds states behind those in the batch. All guesses together stay
 // within a constant factor of the confirmed states.
-func (r *Region) lookAhead() error {
-	a := &r.ahead
+func (a *lookahead) extend(r *Region) error {
 	quota := min(4*r.Seen()+256, r.Run.Allowance) - a.labelled
 	for next, depth := 0, r.Depth; !a.off && depth != 0 && next < len(a.batch.Data) && len(a.batch.Data) < quota; depth-- {
 		end := min(len(a.batch.Data), next+1+4*quota/r.Team.Fanout())
-		if err := r.guessLevel(a.batch.Data[next:end]); err != nil {
+		if err := a.guessLevel(r, a.batch.Data[next:end]); err != nil {
 			return err
 		}
 		next = end
 		tally, err := r.Team.Expand(frontier.Task{Graph: r.Graph, States: a.level.Data, Stop: &r.Run.Stop})
 		r.Run.Generated += int64(tally.Generated)
 		if err == nil {
-			err = r.coverLookahead()
+			err = a.cover(r)
 		}
 		if err != nil {
 			return err
@@ -102,8 +101,8 @@ func (r *Region) lookAhead() error {
 }
 
 // guessLevel keeps the states from which a path may go on.
-func (r *Region) guessLevel(ids []uint32) error {
-	level := &r.ahead.level
+func (a *lookahead) guessLevel(r *Region, ids []uint32) error {
+	level := &a.level
 	if err := level.Resize(r.Run.Budget, len(ids)); err != nil {
 		return err
 	}
@@ -120,8 +119,7 @@ func (r *Region) guessLevel(ids []uint32) error {
 	return nil
 }
 
-func (r *Region) labelBatch() error {
-	a := &r.ahead
+func (a *lookahead) labelBatch(r *Region) error {
 	var keys store.Array[uint64]
 	var marks store.Array[Mark]
 	defer keys.Free()
