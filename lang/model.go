@@ -1,8 +1,9 @@
 // Package lang says what the checker needs from a modelling language: a
 // [Model] of packed states, and an [Error] that names a place in a source file.
 //
-// The checker knows nothing else about a language, so a chain written in plain
-// Go gets the whole engine. The example of package engine shows one.
+// A Model is a DTMC, unless it is also a [DecisionProcess] or a [ContinuousChain].
+// The checker needs nothing else of a language, so it takes a model that is
+// written in plain Go. The examples of package engine show one of each kind.
 package lang
 
 import (
@@ -10,8 +11,9 @@ import (
 	"sync/atomic"
 )
 
-// A Model is a discrete-time Markov chain over packed states. A state is a
-// slice of Words words, and two states are the same if their words are.
+// A Model is a Markov chain or a decision process over packed states: [KindOf]
+// says which. A state is a slice of Words words, and two states are the same if
+// their words are.
 // Every method may be called from several goroutines at once.
 //
 // The checker allows for rounding in the numbers that a model hands over: up to

@@ -46,7 +46,7 @@ func (c *config) limitFlags() []option {
 			set: into(&c.checker.Workers, parseWorkers)},
 		{name: "mem", value: "SIZE", help: "resident memory, as in 8G, from 32M (default: 3/4 of all)",
 			set: into(&c.memory, parseMemory)},
-		{name: "disk", value: "DIR", help: "keep transitions that crowd -mem in a nameless file in DIR",
+		{name: "disk", value: "DIR", help: "move transitions to files in DIR when memory is short",
 			excludes: "from", set: into(&c.checker.Disk, parseDisk)},
 		{name: "timeout", value: "DURATION", help: "time for each result, as in 90s or 2h",
 			excludes: "from", set: into(&c.checker.Timeout, parseTimeout)},

@@ -14,14 +14,20 @@ var foreignFlags = []struct{ names, advice string }{
 	{"ex explicit s sparse m mtbdd hybrid engine", "FlyFast has one engine, so leave it out"},
 	{"power pow jacobi jac gaussseidel gs intervaliter ii topological sound maxiters", "FlyFast chooses its method and always gives sound bounds; see -epsilon and -timeout"},
 	{"javamaxmem cuddmaxmem", "use -mem"},
-	{"prism", "name the model without a flag"},
+	{"prism jani", "name the model without a flag"},
 	{"constants", "use -const"},
 	{"precision", "use -epsilon"},
 	{"threads", "use -j"},
 	{"exact", "FlyFast gives bounds, not fractions; see -epsilon, or -semantics exact for a population"},
 	{"simvar simmaxrwd simmanual", "FlyFast works out the spread of the paths by itself, so leave it out"},
 	{"ss steadystate", `ask for the long run with a property, as in -pf 'S=? [ x=1 ]'`},
-	{"jani", "name the model without a flag"},
+	{"tr transient", `ask for one time with a property, as in -pf 'P=? [ F=10 x=1 ]'`},
+	{"exportadv exportadvmdp exportscheduler strategy scheduler policy", "use -exportstrat"},
+	{"janiproperty jprop", "use -prop"},
+	{"ltl", `give LTL like any property, as in -pf 'P=? [ G F x=1 ]'`},
+	{"fair nofair", "FlyFast ranges over all strategies, fair or not"},
+	{"symm", "FlyFast finds symmetries by itself, so leave it out"},
+	{"param parametric", "FlyFast gives no formulas in parameters; sweep them, as in -const p=0:0.1:1"},
 }
 
 // flagHint returns advice on an unknown flag, to end a message with.

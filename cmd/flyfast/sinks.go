@@ -45,7 +45,7 @@ func newSinks(j *job, headings []*report.Record, total int, stop func()) (*sinks
 	}
 	if j.files.byFlag["plot"] != nil {
 		if !isSweep {
-			return nil, exit.Usagef("-plot needs a range for its x axis, as in -const p=0.1:0.1:0.9 or -time 0:100")
+			return nil, exit.Usagef("-plot needs a range for its x axis, as in -const p=0.1:0.1:0.9 or, for a population, -time 0:100")
 		}
 		if err := j.checkPlotSize(float64(total)); err != nil {
 			return nil, err

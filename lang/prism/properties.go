@@ -1,6 +1,7 @@
 package prism
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -112,12 +113,13 @@ func (ps *Properties) OpenConstant(name string) (Constant, error) {
 			return Constant{}, p.definition.Err
 		}
 	}
-	hint := syntax.Suggest(name, open)
-	if hint == "" {
-		hint = syntax.Suggest(name, all)
-	}
-	if hint == "" && len(open) > 0 {
+	hint := cmp.Or(syntax.Suggest(name, open), syntax.Suggest(name, all))
+	switch {
+	case hint != "":
+	case len(open) > 0:
 		hint = "the open ones are " + someOf(open, ", ")
+	default:
+		hint = fmt.Sprintf("declare it in the model, or before the property that uses it: const int %s; or const double %[1]s;", name)
 	}
 	return Constant{}, &lang.Error{Message: fmt.Sprintf("no constant is called %s", name), Suggestion: hint}
 }

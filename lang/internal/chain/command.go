@@ -173,7 +173,11 @@ func (c *command) failWeight(branch int, weight float64) {
 func (c *command) failSum(sum float64) {
 	switch {
 	case c.kind != lang.CTMC:
-		syntax.Fail(c.source.Pos, "the probabilities of this command sum to %.10g, not 1", sum)
+		hint := ""
+		if sum >= 2 { // more than a slip in one probability is likely to make
+			hint = "if they are rates, the model's type must be ctmc"
+		}
+		syntax.FailHint(c.source.Pos, hint, "the probabilities of this command sum to %.10g, not 1", sum)
 	case sum == 0:
 		syntax.FailHint(c.source.Pos, "exclude this state in the guard", "this command is enabled, but its rates sum to 0")
 	}

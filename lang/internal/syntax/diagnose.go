@@ -29,6 +29,9 @@ func (p *Parser) missing(text string) {
 		// The mistake is at the end of the line before.
 		Fail(p.at(p.Previous.End()), "expected '%s' before %s", text, p.found())
 	}
+	if text == "]" || text == ")" && p.context >= inProperty {
+		p.explainPath(text)
+	}
 	if text == "]" {
 		p.explainAccident()
 		for _, t := range []Token{p.Previous, p.Token} {
@@ -39,6 +42,19 @@ func (p *Parser) missing(text string) {
 		}
 	}
 	p.Unexpected("'"+text+"'", text)
+}
+
+// explainPath fails if a bracket is missed because of another notation for LTL.
+func (p *Parser) explainPath(bracket string) {
+	word := p.Previous.Text
+	switch {
+	case p.Is("->"):
+		FailHint(p.Pos(), "write => instead", "-> is not an operator here")
+	case len(word) > 1 && strings.Trim(word, "XFG") == "":
+		spaced := strings.Join(strings.Split(clip(word), ""), " ")
+		FailHint(p.at(p.Previous.Offset), "if "+clip(word)+" is meant as temporal operators, write "+spaced,
+			"expected '%s', found %s", bracket, p.found())
+	}
 }
 
 func (p *Parser) found() string {
@@ -87,6 +103,10 @@ func (p *Parser) explainAccident() {
 		FailHint(p.Pos(), "start each line of a comment with //", "%s does not start a comment here", t.Text)
 	case t.Text == "%":
 		FailHint(p.Pos(), "write mod(a, b) for a remainder, 0.05 for 5%, and // before a comment", "%% is not an operator")
+	case p.context == inPath && t.Text == "[" && next.Text == "]":
+		FailHint(p.Pos(), "write G for [], and F for <>", "[] is not an operator here")
+	case p.context == inPath && t.Text == "<>":
+		FailHint(p.Pos(), "write != instead, or F for eventually", "<> is not an operator here")
 	case t.Text == `\`:
 		FailHint(p.Pos(), "remove it: inside a shell's single quotes, double quotes need no backslash", "unexpected backslash")
 	}
@@ -120,7 +140,7 @@ func plainSpelling(symbol string) string {
 		{`"`, "“ ” „ ‟ « » ″ ＂"}, {"'", "‘ ’ ‚ ′ ´ `"},
 		{"<=", "≤ ⩽ ≦"}, {">=", "≥ ⩾ ≧"}, {"!=", "≠ <>"}, {"=", "== := ＝"},
 		{"-> (or => for implication)", "→ ⟶"}, {"=>", "⇒ ⟹"}, {"<=>", "⇔ ↔ ⟺"}, {"<-", "←"},
-		{"&", "∧ &&"}, {"|", "∨ ∣ ||"}, {"!", "¬ ~"},
+		{"&", "∧ && and"}, {"|", "∨ ∣ || or"}, {"!", "¬ ~"},
 		{"-", "− – — ‐ ‑"}, {"*", "× · ⋅ ∗"}, {"/", "÷ ⁄"}, {"^", "**"}, {"..", "… ‥"},
 		{"F", "◇ ◊ ♢ ⋄"}, {"G", "□ ◻"}, {"X", "○ ◯"}, {"E", "∃"}, {"A", "∀"},
 		{"fi", "ﬁ"}, {"fl", "ﬂ"}, {"ff", "ﬀ"}, {";", "；"}, {":", "："},

@@ -120,7 +120,7 @@ func (p *Parser) query(letter string) *Expr {
 			suffix += p.Next().Text
 		}
 	}
-	relation, threshold := p.relation(letter)
+	relation, threshold := p.relation(letter + suffix)
 	p.Expect("[")
 	var e *Expr
 	switch {
@@ -147,7 +147,7 @@ func (p *Parser) query(letter string) *Expr {
 }
 
 // relation = "=" "?" | ordering expression | "{" relation "}"
-func (p *Parser) relation(letter string) (symbol string, threshold *Expr) {
+func (p *Parser) relation(operator string) (symbol string, threshold *Expr) {
 	braced := p.Accept("{")
 	switch {
 	case isOrdering(p.Token.Text):
@@ -159,8 +159,11 @@ func (p *Parser) relation(letter string) (symbol string, threshold *Expr) {
 	case p.Token.Kind == IllegalToken:
 		p.Unexpected("=?")
 	default:
-		FailHint(p.Pos(), "write "+letter+"=? [ ... ] for the value, or compare it with <, <=, > or >=",
-			"expected =? or a threshold after %s, found %s", letter, p.found())
+		hint := "write " + operator + "=? [ ... ] for the value, or compare it with <, <=, > or >="
+		if len(operator) == 1 && isExtremum(p.Token.Text) {
+			hint = "write " + operator + p.Token.Text + " as one word"
+		}
+		FailHint(p.Pos(), hint, "expected =? or a threshold after %s, found %s", operator, p.found())
 	}
 	if braced {
 		p.Expect("}")

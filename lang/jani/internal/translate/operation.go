@@ -16,6 +16,12 @@ var binaryFunctions = map[string]pctl.Op{
 	"+": pctl.Add, "-": pctl.Sub, "*": pctl.Mul, "min": pctl.Min, "max": pctl.Max,
 }
 
+// symbols gives JANI's operators for the spellings of other languages.
+var symbols = map[string]string{
+	"<=": "≤", ">=": "≥", "!=": "≠", "==": "=", "=>": "⇒",
+	"&": "∧", "&&": "∧", "|": "∨", "||": "∨", "!": "¬",
+}
+
 func (e *evaluator) operation(v document.Value, op string, f frame) value {
 	switch op {
 	case "ite":
@@ -74,7 +80,11 @@ func (e *evaluator) scalarOperation(v document.Value, op string, f frame) *expr.
 	case "floor", "ceil", "trc", "abs", "sgn":
 		return e.unary(pos, op, e.numeric(v.Need("exp"), f))
 	}
-	syntax.Fail(v.Need("op").Pos(), "the operator %.40q is unknown, or not supported here", op)
+	hint := ""
+	if symbol, ok := symbols[op]; ok {
+		hint = "JANI spells it " + symbol
+	}
+	syntax.FailHint(v.Need("op").Pos(), hint, "the operator %.40q is unknown, or not supported here", op)
 	return nil
 }
 
