@@ -1,7 +1,6 @@
 package forget
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/forget/flow"
@@ -51,7 +50,10 @@ func (a *account) stay(state []uint64, mass flow.Amount) error {
 		a.end(mass, interval.Point(a.Never))
 		return nil
 	}
-	err := cmp.Or(a.keys.Append(a.budget, state...), a.masses.Append(a.budget, mass))
+	err := a.keys.Append(a.budget, state...)
+	if err == nil {
+		err = a.masses.Append(a.budget, mass)
+	}
 	if err != nil {
 		a.keys.Data = a.keys.Data[:0]
 		a.lost = a.lost.Plus(sum(a.masses.Data), 1).Plus(mass, 1)
