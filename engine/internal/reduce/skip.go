@@ -32,8 +32,9 @@ type skipSolver struct {
 
 // A verdict says how operators with these operands are solved.
 type verdict struct {
-	operands int
-	reward   *pctl.Reward
+	// The nodes themselves tell verdicts apart: their numbers start anew when a checker is closed.
+	stay, goal *formula.Node
+	reward     *pctl.Reward
 	// The rest is nil if nothing is skipped.
 	model  *skipped
 	solver query.Solver
@@ -66,8 +67,8 @@ func hasOneSign(r *pctl.Reward) bool {
 
 func (s *skipSolver) verdictOn(q *query.Query) *verdict {
 	o := &q.Node.Operator
-	v := &verdict{operands: q.OperandKey(), reward: o.Reward}
-	if at := slices.IndexFunc(s.recent, func(old *verdict) bool { return old.operands == v.operands && old.reward == v.reward }); at >= 0 {
+	v := &verdict{stay: o.Stay, goal: o.Goal, reward: o.Reward}
+	if at := slices.IndexFunc(s.recent, func(old *verdict) bool { return old.stay == v.stay && old.goal == v.goal && old.reward == v.reward }); at >= 0 {
 		return s.recent[at]
 	}
 	if hasLongChains(s.model, q) {

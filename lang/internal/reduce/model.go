@@ -26,21 +26,45 @@ func newModel(base *chain.Chain, p plan) *model {
 
 func (m *model) Initial(yield func([]uint64) bool) error { return m.SearchInitial(nil, yield) }
 
-// SearchInitial leaves out the states for which another initial state stands.
+// SearchInitial leaves out the states for which another initial state stands. Of several it
+// keeps at least two, since a result is a range then, and a number if there is only one.
 func (m *model) SearchInitial(stop *atomic.Bool, yield func([]uint64) bool) error {
 	if m.isInitial == nil {
 		return m.Redirected.SearchInitial(stop, yield)
 	}
+	var (
+		isCovered  = m.newIsCovered()
+		leftOut    []uint64
+		kept, more = 0, true
+	)
+	err := m.Redirected.SearchInitial(stop, func(state []uint64) bool {
+		if isCovered(state) {
+			leftOut = append(leftOut[:0], state...)
+			return true
+		}
+		kept++
+		more = yield(state)
+		return more
+	})
+	if more && kept < 2 && leftOut != nil {
+		yield(leftOut)
+	}
+	return err
+}
+
+// newIsCovered returns a test for whether another initial state, which is kept, stands for a state.
+func (m *model) newIsCovered() func(state []uint64) bool {
 	normalise := m.NewRedirect()
 	var normal, again []uint64
-	return m.Redirected.SearchInitial(stop, func(state []uint64) bool {
+	return func(state []uint64) bool {
 		normal = append(normal[:0], state...)
-		if normalise(normal); slices.Equal(normal, state) {
-			return yield(state)
+		normalise(normal)
+		if slices.Equal(normal, state) {
+			return false
 		}
 		again = append(again[:0], normal...)
 		normalise(again)
 		initial, err := m.isInitial(normal)
-		return err == nil && initial && slices.Equal(again, normal) || yield(state)
-	})
+		return err == nil && initial && slices.Equal(again, normal)
+	}
 }
