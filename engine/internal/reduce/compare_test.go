@@ -13,14 +13,14 @@ import (
 
 // A trial checks properties of one model with and without reductions.
 type trial struct {
-	t          *testing.T
+	t          testing.TB
 	text       string
 	model      *prism.Model
 	properties *prism.Properties
 	on, off    *engine.Checker
 }
 
-func newTrial(t *testing.T, text string) *trial {
+func newTrial(t testing.TB, text string) *trial {
 	t.Helper()
 	file, err := prism.Parse(&lang.Source{Name: "model", Text: text}, prism.Options{})
 	if err != nil {

@@ -94,10 +94,15 @@ func (r *Reducer) Reduce(q *Question) *reduction.Reduced {
 	if r.analysis == nil {
 		r.analysis = slice.Analyse(r.system)
 	}
-	p := plan{symmetry: symmetry.Find(r.system, q.Leaves, q.Rewards)}
+	var p plan
 	if read, all := q.reads(); all {
 		p.slice = r.analysis.For(read)
 	}
+	problem := symmetry.Problem{System: r.system, Leaves: q.Leaves, Rewards: q.Rewards, Varies: r.analysis.Varies}
+	if p.slice != nil {
+		problem.Idle = p.slice.Idle
+	}
+	p.symmetry = symmetry.Find(problem)
 	p.thinsInitial = r.system.Init != nil && !q.CountsInitial && p != plan{}
 	reduced := r.modelFor(p)
 	r.answers = remember(r.answers, answer{question: *q, reduced: reduced})

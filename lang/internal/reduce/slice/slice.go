@@ -11,6 +11,8 @@ import (
 type Slice struct {
 	// Unread are always reset, and Dead at some locations of their module.
 	Unread, Dead []*expr.Var
+	// Idle are those of Unread whose updates cannot fail, so that they might as well be left out.
+	Idle []*expr.Var
 
 	start  []uint64
 	always []field
@@ -35,6 +37,11 @@ type slot struct {
 	dead     []field
 }
 
+// Varies reports whether v may have more than one value.
+func (a *Analysis) Varies(v *expr.Var) bool {
+	return a.uses == nil || a.uses[v.ID].writer != nobody || a.system.Init != nil
+}
+
 // For returns the slice for a formula that reads the given variables, or nil if all matter.
 func (a *Analysis) For(read []*expr.Var) *Slice {
 	if a.uses == nil {
@@ -46,8 +53,12 @@ func (a *Analysis) For(read []*expr.Var) *Slice {
 		kept[v.ID] = true
 	}
 	for _, v := range a.system.Vars {
-		if !needed[v.ID] && (a.uses[v.ID].writer != nobody || a.system.Init != nil) {
-			s.Unread, s.always = append(s.Unread, v), withVariable(s.always, v)
+		if needed[v.ID] || !a.Varies(v) {
+			continue
+		}
+		s.Unread, s.always = append(s.Unread, v), withVariable(s.always, v)
+		if !a.uses[v.ID].mayFail {
+			s.Idle = append(s.Idle, v)
 		}
 	}
 	for _, c := range a.controls {
@@ -98,11 +109,34 @@ func (t *table) find(location uint64) *slot {
 
 // Apply resets what cannot matter in each of the states.
 func (s *Slice) Apply(states []uint64) {
+	if len(s.start) == 1 {
+		s.applyShort(states)
+		return
+	}
 	for words := len(s.start); len(states) > 0; states = states[words:] {
 		s.reset(states, s.always)
 		for i := range s.tables {
 			t := &s.tables[i]
 			s.reset(states, t.find(states[t.control.word]&t.control.mask).dead)
+		}
+	}
+}
+
+// applyShort is Apply for states of one word, whose fields are all in one.
+func (s *Slice) applyShort(states []uint64) {
+	start := s.start[0]
+	if s.always != nil {
+		mask := s.always[0].mask
+		for i, state := range states {
+			states[i] = state ^ (state^start)&mask
+		}
+	}
+	for i := range s.tables {
+		t := &s.tables[i]
+		for j, state := range states {
+			if dead := t.find(state & t.control.mask).dead; dead != nil {
+				states[j] = state ^ (state^start)&dead[0].mask
+			}
 		}
 	}
 }

@@ -25,6 +25,8 @@ type usage struct {
 	reader, writer int
 	// decides says that a guard or a probability reads it; computed, that it is given a value that is no constant.
 	decides, computed bool
+	// mayFail says that no proof keeps its updates from failing. It is only worked out for unread variables.
+	mayFail bool
 	// sources are the variables that its updates read.
 	sources []*expr.Var
 	updates []update
@@ -56,8 +58,9 @@ func Analyse(system *chain.System) *Analysis {
 	}
 	box := expr.NewBox(system.Vars, maxWork)
 	for _, v := range system.Vars {
-		if !a.needed[v.ID] && mayFail(box, v, a.uses[v.ID].updates) {
-			for _, source := range a.uses[v.ID].sources {
+		if u := &a.uses[v.ID]; !a.needed[v.ID] && mayFail(box, v, u.updates) {
+			u.mayFail = true
+			for _, source := range u.sources {
 				a.need(a.needed, source)
 			}
 		}

@@ -3,6 +3,8 @@ package symmetry
 import (
 	"maps"
 	"slices"
+
+	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 )
 
 // A colouring has a hash for each variable, of the part that it plays. A symmetry
@@ -16,6 +18,13 @@ func (c colouring) with(v int32) colouring {
 	return other
 }
 
+// separate gives each of vars a colour of its own.
+func (c colouring) separate(vars []*expr.Var) {
+	for _, v := range vars {
+		c[v.ID] = mix(c[v.ID], uint64(v.ID)+2)
+	}
+}
+
 // cells lists the variables of each colour.
 func (c colouring) cells() map[uint64][]int32 {
 	cells := make(map[uint64][]int32, len(c))
@@ -25,7 +34,11 @@ func (c colouring) cells() map[uint64][]int32 {
 	return cells
 }
 
-func (c colouring) count() int { return len(slices.Compact(slices.Sorted(slices.Values(c)))) }
+func (c colouring) count() int {
+	sorted := slices.Clone(c)
+	slices.Sort(sorted)
+	return len(slices.Compact(sorted))
+}
 
 // firstCell returns the variables of the least colour that several wanted ones have, or nil.
 func (c colouring) firstCell(wanted func(cell []int32) bool) []int32 {

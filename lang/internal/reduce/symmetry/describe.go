@@ -20,19 +20,24 @@ type describer struct {
 	// done has the large expressions, which formulas may share, and the leaves that equal only themselves.
 	done    map[*expr.Node]int32
 	rounded map[uint64][]*expr.Node
+	idle    []bool
 	// stack holds the operands of the terms that are under way.
 	stack []int32
 }
 
 // describe returns nil if the graph would be too large.
-func describe(system *chain.System, leaves []*expr.Node, rewards [][]chain.RewardItem) *graph {
-	d := &describer{done: map[*expr.Node]int32{}, rounded: map[uint64][]*expr.Node{}}
-	for i, n := range leaves {
+func describe(p Problem) *graph {
+	d := &describer{done: map[*expr.Node]int32{}, rounded: map[uint64][]*expr.Node{}, idle: make([]bool, len(p.System.Vars))}
+	for _, v := range p.Idle {
+		d.idle[v.ID] = true
+	}
+	d.reserve(p.System)
+	for i, n := range p.Leaves {
 		d.push(d.add(plain(leaf, i), d.expression(n)))
 	}
 	// An action reward is a part of each step that earns it, so actions may be renamed too.
 	earned := map[string][]int32{}
-	for i, items := range rewards {
+	for i, items := range p.Rewards {
 		for _, it := range items {
 			t := plain(rewardItem, i)
 			t.ordered = true
@@ -44,13 +49,25 @@ func describe(system *chain.System, leaves []*expr.Node, rewards [][]chain.Rewar
 			}
 		}
 	}
-	for _, sync := range system.Syncs {
+	for _, sync := range p.System.Syncs {
 		if d.sync(sync, earned[sync.Action]); d.isFull() {
 			return nil
 		}
 	}
 	d.finish(plain(whole, 0), 0)
 	return &d.graph
+}
+
+// reserve makes room for commands of the usual size, since growing would cost more than all the rest.
+func (d *describer) reserve(system *chain.System) {
+	const termsPerCommand = 16
+	size := termsPerCommand
+	for _, sync := range system.Syncs {
+		for _, p := range sync.Parts {
+			size = min(size+termsPerCommand*len(p.Commands), maxSize/2)
+		}
+	}
+	d.terms, d.args = make([]term, 0, size), make([]int32, 0, size)
 }
 
 func plain(k kind, detail int) term {
@@ -98,7 +115,9 @@ func (d *describer) command(c *chain.Command) int32 {
 		branchHeight := len(d.stack)
 		d.push(d.expression(b.Prob))
 		for _, a := range b.Assigns {
-			d.push(d.add(term{label: label{kind: assignment}, variable: int32(a.Var.ID)}, d.expression(a.Value)))
+			if !d.idle[a.Var.ID] {
+				d.push(d.add(term{label: label{kind: assignment}, variable: int32(a.Var.ID)}, d.expression(a.Value)))
+			}
 		}
 		d.push(d.finish(plain(branch, 0), branchHeight))
 	}

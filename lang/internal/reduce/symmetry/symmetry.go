@@ -33,25 +33,40 @@ type search struct {
 	colours colouring
 }
 
-// Find returns the symmetry of a system that keeps each of the leaves and rewards, or nil.
-func Find(system *chain.System, leaves []*expr.Node, rewards [][]chain.RewardItem) *Symmetry {
+// A Problem is what a symmetry has to keep: the system, each leaf and each reward.
+type Problem struct {
+	System  *chain.System
+	Leaves  []*expr.Node
+	Rewards [][]chain.RewardItem
+	// Idle variables have no bearing on anything, so their updates need not be symmetric.
+	Idle []*expr.Var
+	// Varies is false for a variable that has one value in all states, and is not worth moving.
+	Varies func(*expr.Var) bool
+}
+
+// Find returns the symmetry that it can prove, or nil.
+func Find(p Problem) *Symmetry {
+	system := p.System
 	colours := make(colouring, len(system.Vars))
 	for id, v := range system.Vars {
 		colours[id] = mix(mix(uint64(v.Type), uint64(v.Lo)), uint64(v.Hi))
 	}
-	if colours.count() == len(colours) || slices.ContainsFunc(rewards, namesBranches) {
+	colours.separate(p.Idle)
+	if colours.count() == len(colours) || slices.ContainsFunc(p.Rewards, namesBranches) {
 		return nil
 	}
-	s := &search{refiner: refiner{graph: describe(system, leaves, rewards), work: maxWork}, system: system}
+	s := &search{refiner: refiner{graph: describe(p), work: maxWork}, system: system}
 	if s.graph == nil {
 		return nil
 	}
 	if s.colours = s.refine(colours, firstRounds); s.colours.count() == len(s.colours) {
 		return nil
 	}
-	s.graph = s.shared()
 	found := &Symmetry{words: system.Words}
-	for cell := s.nextCell(); cell != nil; cell = s.nextCell() {
+	for cell := s.nextCell(p.Varies); cell != nil; cell = s.nextCell(p.Varies) {
+		if s.known == nil {
+			s.graph = s.shared()
+		}
 		if class := s.class(cell); class != nil {
 			found.Classes = append(found.Classes, class)
 			s.settle(slices.Concat(class.Blocks...))
@@ -72,11 +87,11 @@ func namesBranches(items []chain.RewardItem) bool {
 	return slices.ContainsFunc(items, func(it chain.RewardItem) bool { return len(it.Tags) > 0 })
 }
 
-// nextCell returns the first of the largest sets of variables that have one colour, or nil.
-func (s *search) nextCell() (largest []int32) {
+// nextCell returns the first of the largest sets of variables that vary and have one colour, or nil.
+func (s *search) nextCell(varies func(*expr.Var) bool) (largest []int32) {
 	cells := s.colours.cells()
-	for _, colour := range s.colours {
-		if len(cells[colour]) > max(len(largest), 1) {
+	for id, colour := range s.colours {
+		if len(cells[colour]) > max(len(largest), 1) && varies(s.system.Vars[id]) {
 			largest = cells[colour]
 		}
 	}
@@ -92,9 +107,7 @@ func (s *search) variables(ids []int32) (vars []*expr.Var) {
 
 // settle keeps later permutations from moving vars.
 func (s *search) settle(vars []*expr.Var) {
-	for _, v := range vars {
-		s.colours[v.ID] = mix(s.colours[v.ID], uint64(v.ID)+2)
-	}
+	s.colours.separate(vars)
 	s.colours = s.refine(s.colours, anyRounds)
 }
 
