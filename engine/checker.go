@@ -78,7 +78,11 @@ func (c *Checker) Close() {
 // Check returns the value of f. A limit is no error: it gives a Result with
 // its Status and the bounds so far. Errors come from the model or the formula.
 func (c *Checker) Check(ctx context.Context, f pctl.Formula) (Result, error) {
-	return c.answer(ctx, c.options, f, func(call *call) (Result, error) { return c.check(call, f) })
+	options := c.options
+	if result, answered := c.tryFewStates(ctx, &options, f); answered {
+		return result, nil
+	}
+	return c.answer(ctx, options, f, func(call *call) (Result, error) { return c.check(call, f) })
 }
 
 func (c *Checker) check(call *call, f pctl.Formula) (Result, error) {

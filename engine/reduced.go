@@ -10,13 +10,42 @@ import (
 // retraceTime is how long the model's own states are searched for an error that a reduced model has met.
 const retraceTime = 5 * time.Second
 
+// tryFewStates checks f on the model as it is, if that takes so few states that looking
+// for reductions would cost more. Otherwise it takes its time off the options.
+func (c *Checker) tryFewStates(ctx context.Context, options *Options, f pctl.Formula) (result Result, answered bool) {
+	if options.NoReduce || c.forms == nil {
+		return Result{}, false
+	}
+	few := c.forms.FewStates()
+	if few == 0 {
+		return Result{}, false
+	}
+	plain, start := *options, time.Now()
+	plain.NoReduce = true
+	err := c.duringWith(ctx, plain, f, func(call *call) (err error) {
+		call.Allowance, call.FixedAllowance = few, true
+		result, err = c.check(call, f)
+		result.Warnings, result.Stats = call.Warnings, call.stats()
+		return err
+	})
+	options.spend(time.Since(start))
+	return result, err == nil && result.Status != OutOfMemory
+}
+
+// spend takes some time off the Timeout, if there is one.
+func (o *Options) spend(elapsed time.Duration) {
+	if o.Timeout > 0 {
+		o.Timeout = max(o.Timeout-elapsed, time.Millisecond)
+	}
+}
+
 // answer runs a call that only needs the value of f, and so may reduce the model.
 //
 // An error would then show a state that stands for others, and that may be out of
 // reach itself. So the call is made again on the model as it is, and the first
 // error stands only if that runs into a limit.
 func (c *Checker) answer(ctx context.Context, options Options, f pctl.Formula, work func(*call) (Result, error)) (result Result, err error) {
-	reduced := false
+	reduced, start := false, time.Now()
 	attempt := func(call *call) (err error) {
 		result, err = work(call)
 		result.Warnings, result.Stats = call.Warnings, call.stats()
@@ -28,7 +57,7 @@ func (c *Checker) answer(ctx context.Context, options Options, f pctl.Formula, w
 		return result, err
 	}
 	first := result
-	if options.Timeout <= 0 || options.Timeout > retraceTime {
+	if options.spend(time.Since(start)); options.Timeout <= 0 || options.Timeout > retraceTime {
 		options.Timeout = retraceTime
 	}
 	if again := c.duringWith(ctx, options, f, attempt); again != nil || result.Status == Done {

@@ -27,6 +27,9 @@ type Reducer interface {
 	// it can. A nil demand asks for the model's own states. It returns nil if model
 	// is not the receiver: a type that embeds a Reducer may move in ways of its own.
 	Reduce(model lang.Model, demand *Demand) *Reduced
+	// FewStates is about how many states of model can be explored in the time that
+	// Reduce takes, or 0 if that time is too short to care.
+	FewStates(model lang.Model) int
 }
 
 // A Reduced is a model, and the methods that made it.

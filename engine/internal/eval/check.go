@@ -108,7 +108,7 @@ func (c *check) narrow() (Status, error) {
 		return c.watch.Status(), nil
 	}
 	if first.Operators > 1 || first.Truth && first.Kind == formula.ApplyNode && first.Op != pctl.Not {
-		call.Allowance = firstAllowance
+		call.Allowance = min(call.Allowance, firstAllowance)
 	}
 	if first.Kind != formula.OperatorNode {
 		c.round.epsilon /= 4 // the errors of several values add up
@@ -130,7 +130,7 @@ func (c *check) narrow() (Status, error) {
 			// States that earlier formulas left in the graphs may have taken the room.
 			c.pool.FreeGraphs()
 			inherited, call.ShortOfMemory = false, incomplete
-		case call.ShortOfMemory:
+		case call.ShortOfMemory, call.Throttled && call.FixedAllowance:
 			return OutOfMemory, nil
 		case call.Throttled:
 			call.Allowance *= allowanceGrowth

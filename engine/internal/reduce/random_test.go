@@ -97,6 +97,7 @@ var (
 	others = []string{
 		`P^=? [ F<=4 "b" ]`, `P^=? [ X "a" ]`, `S^=? [ "a" ]`, `R^=? [ S ]`, `R^=? [ C<=3 ]`, `R^=? [ I=2 ]`,
 		`P^=? [ G F "b" ]`, `P^=? [ F ("a" & X "b") ]`, `P^=? [ F P>0.37 [ "a" U "b" ] ]`, `P^=? [ F "deadlock" ]`, `P^=? [ X F "init" ]`,
+		`R^=? [ F ("a" & X "b") ]`, `E [ G F "b" ]`,
 		`filter(sum, P^=? [ F<=2 "b" ], "a")`, `filter(first, P^=? [ X "b" ])`, `filter(min, P^=? [ F<=3 "b" ], "init" & "a")`,
 		`filter(max, P^=? [ F<=3 "b" ], "init")`, `filter(exists, "b" & E [ X "a" ])`,
 	}

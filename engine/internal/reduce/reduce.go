@@ -8,6 +8,7 @@ package reduce
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/formula"
 	"github.com/flyfast-mc/flyfast/engine/internal/pool"
@@ -52,15 +53,25 @@ type Forms struct {
 	newSolver NewSolver
 	// recent has the latest last.
 	recent []*Form
+	few    atomic.Int64
 }
 
 // NewForms returns the forms of a model, whose own solver is given.
 func NewForms(model lang.Model, own query.Solver, kept *pool.Pool, newSolver NewSolver) *Forms {
-	return &Forms{model: model, own: own, pool: kept, newSolver: newSolver}
+	s := &Forms{model: model, own: own, pool: kept, newSolver: newSolver}
+	if reducer, ok := model.(reduction.Reducer); ok {
+		s.few.Store(int64(reducer.FewStates(model)))
+	}
+	return s
 }
+
+// FewStates is how many states a formula may need and not be worth a look for reductions.
+// It is 0 once one has been. Unlike For, it may be called from any goroutine.
+func (s *Forms) FewStates() int { return int(s.few.Load()) }
 
 // For returns the smallest form that is known to answer f.
 func (s *Forms) For(f pctl.Formula) *Form {
+	s.few.Store(0)
 	var reduced *reduction.Reduced
 	if reducer, ok := s.model.(reduction.Reducer); ok {
 		reduced = reducer.Reduce(s.model, demandOf(f))

@@ -25,6 +25,8 @@ type Run struct {
 	Stop, Expired atomic.Bool
 	// Allowance is the most states that one operator may explore in this round.
 	Allowance int
+	// FixedAllowance says that no later round gets more, so that it is a limit like the memory.
+	FixedAllowance bool
 	// ShortOfMemory and Throttled record that the budget or the allowance cut something short.
 	ShortOfMemory, Throttled bool
 

@@ -18,6 +18,8 @@ import (
 const (
 	// remembered is how many questions, and how many models, a Reducer keeps.
 	remembered = 16
+	// manyCommands take a noticeable time to analyse.
+	manyCommands = 128
 	// maxTerms limits the terms of a formula that are searched for variables.
 	maxTerms = 4_000_000
 )
@@ -80,6 +82,19 @@ type made struct {
 // New returns a reducer for a system, given the chain compiled from it.
 func New(system *chain.System, compiled *chain.Chain, compiling sync.Locker) *Reducer {
 	return &Reducer{system: system, chain: compiled, compiling: compiling}
+}
+
+// FewStates is the number of commands, or 0 if they are few or the initial states may be many.
+func (r *Reducer) FewStates() (commands int) {
+	for _, sync := range r.system.Syncs {
+		for _, p := range sync.Parts {
+			commands += len(p.Commands)
+		}
+	}
+	if commands < manyCommands || r.system.Init != nil {
+		return 0
+	}
+	return commands
 }
 
 // Reduce returns the model for a question, or the system as it is for nil.
