@@ -84,7 +84,9 @@ type earner struct {
 
 func newEarner(m *skipped) *earner {
 	const room = 16
-	return &earner{walker: newWalker(m), moves: newMoves(m.Base, room)}
+	e := &earner{walker: newWalker(m), moves: newMoves(m.Base, room)}
+	e.walker.reward = m.reward
+	return e
 }
 
 // earn appends what each choice of state earns, with the chains that it leads to.
@@ -96,7 +98,7 @@ func (e *earner) earn(state []uint64, earned []float64) ([]float64, error) {
 		err = m.generate(state)
 	}
 	if err == nil {
-		earned, err = ownRewards(e.walker.model.reward, m, state, earned)
+		earned, err = ownRewards(e.walker.reward, m, state, earned)
 	}
 	if err != nil || len(earned)-first != len(m.Ends) { // the solver reports a wrong count
 		return earned, err
@@ -106,7 +108,10 @@ func (e *earner) earn(state []uint64, earned []float64) ([]float64, error) {
 		earned[first+choice] += e.ahead(from, int(to))
 		from = int(to)
 	}
-	return earned, nil
+	if err, e.walker.failure = e.walker.failure, nil; err != nil {
+		clear(e.walker.between)
+	}
+	return earned, err
 }
 
 // ahead returns what the chains after some transitions earn: their mean, or in continuous time their rate.

@@ -1,11 +1,15 @@
 package reduce
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"math/bits"
 	"slices"
 
+	"github.com/flyfast-mc/flyfast/engine/internal/query"
 	"github.com/flyfast-mc/flyfast/lang"
+	"github.com/flyfast-mc/flyfast/lang/pctl"
 	"github.com/flyfast-mc/flyfast/store"
 )
 
@@ -14,9 +18,7 @@ const (
 	// bounds the work for each transition where many lead into the same one.
 	landmarkBits = 6
 	// memoWords is the size of a walker's memo.
-	memoWords = 1 << 13
-	// A reward outside these sizes stays in its state, so that sums and products keep their digits.
-	leastMoved, mostMoved = 0x1p-400, 0x1p400
+	memoWords = 1 << 15
 )
 
 // A walker follows chains, for one goroutine. Where a chain ends depends on its first state alone.
@@ -31,7 +33,10 @@ type walker struct {
 	memo    []uint64
 	between []memoEntry
 	steps   int64
+	// reward is nil if only the ends of chains are wanted. After a failure in it, what chains earn is wrong.
+	reward  *pctl.Reward
 	own     []float64
+	failure error
 }
 
 type memoEntry struct {
@@ -117,8 +122,8 @@ func (w *walker) endCycle(first int, state []uint64) {
 	w.trail, w.earnings = w.trail[:least*w.words], w.earnings[:least]
 }
 
-// advance moves on from a state that needs no record. One in which anything
-// goes wrong gets a record, so the solver meets the error if it needs the state.
+// advance moves on from a state that needs no record. One in which a command
+// or an operand fails gets a record, so the solver meets the error if it needs the state.
 func (w *walker) advance(state []uint64) bool {
 	if w.moves.generate(state) != nil || len(w.moves.Probs) != 1 || len(w.moves.Targets) != w.words {
 		return false
@@ -132,20 +137,29 @@ func (w *walker) advance(state []uint64) bool {
 		return false
 	}
 	earned := 0.0
-	if w.model.reward != nil {
-		var err error
-		if w.own, err = ownRewards(w.model.reward, &w.moves, state, w.own[:0]); err != nil || len(w.own) != 1 {
-			return false
-		}
-		earned = w.own[0]
-		if continuous {
-			earned /= weight
-		}
-		if size := math.Abs(earned); w.own[0] != 0 && !(size >= leastMoved && size <= mostMoved) {
-			return false
-		}
+	if w.reward != nil && w.failure == nil {
+		earned, w.failure = w.earn(state)
 	}
 	w.trail, w.earnings = append(w.trail, state...), append(w.earnings, earned)
 	copy(state, w.moves.Targets)
 	return true
+}
+
+var errTooSmall = errors.New("a reward is too small beside its rate to be moved; turn the reductions off")
+
+// earn returns the reward of passing through a state, whose one transition is in w.moves.
+func (w *walker) earn(state []uint64) (earned float64, err error) {
+	if w.own, err = ownRewards(w.reward, &w.moves, state, w.own[:0]); err != nil {
+		return 0, err
+	} else if len(w.own) != 1 {
+		return 0, fmt.Errorf("state %s: it has one choice, and %d rewards", lang.Format(w.model.Describe(state)), len(w.own))
+	}
+	earned = w.own[0]
+	if w.moves.kind == lang.CTMC {
+		earned /= w.moves.Probs[0]
+	}
+	if w.own[0] != 0 && w.moves.kind == lang.CTMC && math.Abs(earned) < store.Underflow {
+		return 0, errTooSmall
+	}
+	return earned, query.CheckReward(w.model, state, earned)
 }
