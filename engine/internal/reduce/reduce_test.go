@@ -192,3 +192,15 @@ func TestGoCodeIsNotSecondGuessed(t *testing.T) {
 		t.Errorf("a model that never moves gives %v, %v", result.Value, err)
 	}
 }
+
+func TestRewardsOfChoicesAreSkippedOnceMemoryIsShort(t *testing.T) {
+	text := strings.NewReplacer("dtmc", "mdp", "endmodule", "[rest] depth<10 -> (depth'=depth+1) & (path'=mod(2*path,1024));\nendmodule", "endrewards", "[rest] true : 7;\nendrewards")
+	r := newTrial(t, text.Replace(tree))
+	r.on = engine.New(r.model, engine.Options{Memory: 2 << 20, Workers: 1, Epsilon: 1e-8})
+	defer r.on.Close()
+	for _, property := range []string{"Rmax=? [ F left=0 ]", "Rmin=? [ C ]"} {
+		if result, err := r.compare(property); err != nil || methodsOf(result) != "skip" {
+			t.Errorf("%s: got %q, %v", property, methodsOf(result), err)
+		}
+	}
+}

@@ -35,6 +35,9 @@ type verdict struct {
 	// The nodes themselves tell verdicts apart: their numbers start anew when a checker is closed.
 	stay, goal *formula.Node
 	reward     *pctl.Reward
+	// onlyForMemory says that skipping takes longer, so it waits until the model as it is has not fitted.
+	// That is so for the rewards of a decision process, which follow every chain a second time, choice by choice.
+	onlyForMemory bool
 	// The rest is nil if nothing is skipped.
 	model  *skipped
 	solver query.Solver
@@ -50,6 +53,15 @@ func (s *skipSolver) Values(q *query.Query, out []interval.Interval) error {
 	v := s.verdictOn(q)
 	if v.model == nil {
 		return s.Solver.Values(q, out)
+	}
+	if v.onlyForMemory {
+		call := q.Call
+		wasShort, allowance := call.ShortOfMemory, call.Allowance
+		err := s.Solver.Values(q, out)
+		if call.NoteLimit(err) != nil || wasShort || !call.ShortOfMemory || call.Stop.Load() {
+			return err
+		}
+		v.onlyForMemory, call.ShortOfMemory, call.Allowance = false, false, allowance
 	}
 	o.Reward = v.model.movedReward
 	other, after := restated(q, o, v.model, v.solver)
@@ -73,7 +85,7 @@ func (s *skipSolver) verdictOn(q *query.Query) *verdict {
 	}
 	if hasLongChains(s.model, q) {
 		v.model, v.pool = newSkipped(s.model, query.Classifier(o), o.Reward), s.pool.NewPart()
-		v.solver = s.newSolver(v.model, v.pool)
+		v.solver, v.onlyForMemory = s.newSolver(v.model, v.pool), o.Reward != nil && v.model.Kind() == lang.MDP
 	}
 	s.recent = append(s.recent, v)
 	if oldest := s.recent[0]; len(s.recent) > keptSkips {
