@@ -26,7 +26,7 @@ var update = flag.Bool("update", false, "rewrite the output in transcripts that 
 // stands for any text, and alone on a line for any lines.
 func TestTranscripts(t *testing.T) {
 	paths, _ := filepath.Glob("testdata/*.md")
-	for _, page := range []string{"tutorial", "guide", "experiments", "from-prism", "simulation", "mdp", "ctmc", "ltl", "formats", "jani"} {
+	for _, page := range []string{"tutorial", "guide", "experiments", "from-prism", "simulation", "mdp", "ctmc", "ltl", "formats", "jani", "reductions"} {
 		paths = append(paths, filepath.Join(root, "docs", page+".md"))
 	}
 	for _, path := range paths {

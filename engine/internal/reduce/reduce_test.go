@@ -87,6 +87,7 @@ func TestMethodsAndTheirNearMisses(t *testing.T) {
 		{"a named philosopher", builtinModel(t, "philosophers:4"), `P=? [ !"other_eats" U "eats" ]`, "", 0},
 
 		{"an unread counter", walk("c : [0..9]", "c'=min(c+1,9)", ""), top, "slice", 4},
+		{"an unread counter beside T", walk("c : [0..9]", "c'=min(c+1,9)", ""), "T=? [ F x=0 | x=4 ]", "slice", 3},
 		{"an unread counter that wraps", walk("c : [0..9]", "c'=c<9 ? c+1 : 0", ""), top, "slice", 4},
 		{"a counter that only a reward reads", walk("c : [0..9]", "c'=min(c+1,9)", "rewards true : c; endrewards"), "R=? [ F x=0 | x=4 ]", "", 0},
 		{"a counter that only a label reads", walk("c : [0..9]", "c'=min(c+1,9)", ""), "P=? [ F c=3 ]", "", 0},

@@ -6,6 +6,7 @@ import (
 	"github.com/flyfast-mc/flyfast/internal/reduction"
 	"github.com/flyfast-mc/flyfast/lang/internal/expr"
 	"github.com/flyfast-mc/flyfast/lang/internal/reduce"
+	"github.com/flyfast-mc/flyfast/lang/internal/syntax"
 	"github.com/flyfast-mc/flyfast/lang/pctl"
 )
 
@@ -30,6 +31,9 @@ func (l *Leaves) Question(d *reduction.Demand) *reduce.Question {
 		q.CountsInitial = q.CountsInitial || l.sourceOf(selector) != l.initial
 	}
 	for _, r := range d.Rewards {
+		if syntax.CountsSteps(r) {
+			continue
+		}
 		at := slices.Index(l.rewards, r)
 		if at < 0 {
 			return nil
