@@ -12,7 +12,7 @@ import (
 // Branching is measured in bits: a step with up to 2^n successors has n.
 const (
 	// leastBits is what makes a step wide, and stageBits what a stage aims at.
-	leastBits = 11
+	leastBits = 10
 	stageBits = 6
 	// headStart is the bits that the first stage gets for each that symmetry takes from
 	// the number of states. Fewer would store states between stages that few steps share.
