@@ -46,15 +46,21 @@ func (p *Parser) missing(text string) {
 
 // explainPath fails if a bracket is missed because of another notation for LTL.
 func (p *Parser) explainPath(bracket string) {
-	word := p.Previous.Text
-	switch {
-	case p.Is("->"):
+	if p.Is("->") {
 		FailHint(p.Pos(), "write => instead", "-> is not an operator here")
-	case len(word) > 1 && strings.Trim(word, "XFG") == "":
-		spaced := strings.Join(strings.Split(clip(word), ""), " ")
-		FailHint(p.at(p.Previous.Offset), "if "+clip(word)+" is meant as temporal operators, write "+spaced,
-			"expected '%s', found %s", bracket, p.found())
 	}
+	if hint := joinedOperators(p.Previous.Text); hint != "" {
+		FailHint(p.at(p.Previous.Offset), hint, "expected '%s', found %s", bracket, p.found())
+	}
+}
+
+// joinedOperators returns the cure for a word such as GF, and "" for any other.
+func joinedOperators(word string) string {
+	if len(word) < 2 || strings.Trim(word, "XFG") != "" {
+		return ""
+	}
+	word = clip(word)
+	return "if " + word + " is meant as temporal operators, write " + strings.Join(strings.Split(word, ""), " ")
 }
 
 func (p *Parser) found() string {

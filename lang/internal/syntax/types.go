@@ -1,6 +1,10 @@
 package syntax
 
-import "github.com/flyfast-mc/flyfast/lang/pctl"
+import (
+	"cmp"
+
+	"github.com/flyfast-mc/flyfast/lang/pctl"
+)
 
 // A Type is the static type of an expression.
 type Type uint8
@@ -117,10 +121,7 @@ func function(e *Expr) pctl.Op {
 	for _, f := range namedFunctions {
 		names = append(names, f.name)
 	}
-	hint := Suggest(e.Name, names)
-	if hint == "" {
-		hint = "the functions are min, max, floor, ceil, round, pow, mod and log"
-	}
+	hint := cmp.Or(joinedOperators(e.Name), Suggest(e.Name, names), "the functions are min, max, floor, ceil, round, pow, mod and log")
 	FailHint(e.Pos, hint, "unknown function %s", clip(e.Name))
 	return 0
 }
