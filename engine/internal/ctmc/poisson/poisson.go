@@ -133,6 +133,11 @@ func Decay(mean float64, count int, hazard float64) (left, sum float64) {
 	if hazard == 0 {
 		return 1, mean - float64(count)
 	}
+	// The formula also counts every N below count, as if the mass had grown back. Those terms
+	// are negligible if they fall with N. If they do not, all that it should count is.
+	if float64(count) > mean*(1-hazard) {
+		return 0, 1 / hazard
+	}
 	exponent := -mean*hazard - float64(count)*math.Log1p(-hazard)
 	return math.Exp(exponent), -math.Expm1(exponent) / hazard
 }
