@@ -118,17 +118,20 @@ func TestRatesThatGrowWithoutBound(t *testing.T) {
 	expect(t, check(t, open(t, yule, engine.Options{}), at(5, atLeast(300))), math.Pow(-math.Expm1(-5), 300), 1e-12)
 }
 
-func TestRatesFarApart(t *testing.T) {
-	// A switch flickers a billion times as fast as it counts, which it does in a quarter of the time.
-	flicker := &chain{words: 2, move: func(state []uint64, jump func(int, int, float64)) {
+// flicker is a switch that is on for a quarter of the time, and then counts at the rate 0.01.
+func flicker(rate float64) *chain {
+	return &chain{words: 2, move: func(state []uint64, jump func(int, int, float64)) {
 		if state[0] == 0 {
-			jump(0, 1, 1e7)
+			jump(0, 1, rate)
 			return
 		}
-		jump(0, -1, 3e7)
+		jump(0, -1, 3*rate)
 		jump(1, 1, 0.01)
 	}}
-	checker := open(t, flicker, engine.Options{})
+}
+
+func TestRatesFarApart(t *testing.T) {
+	checker := open(t, flicker(1e7), engine.Options{})
 	for _, count := range []uint64{1, 12} {
 		got := check(t, checker, at(1000, where(func(state []uint64) bool { return state[1] >= count })))
 		expect(t, got, poissonFrom(2.5, int(count)), 1e-7)
@@ -194,16 +197,19 @@ func TestImpossiblePathsHaveExactlyZero(t *testing.T) {
 	}
 }
 
-func TestAFastStartDoesNotSlowTheRest(t *testing.T) {
-	// At the first rate there would be 5e8 steps, over thousands of states. The
-	// fast jumps take 0.003 in all, give or take what the noise allows for.
-	hasty := births(func(n float64) float64 {
+// hasty starts with 3000 fast jumps, which take about 0.003 in all.
+func hasty() *chain {
+	return births(func(n float64) float64 {
 		if n < 3000 {
 			return 1e6
 		}
 		return 2
 	})
-	expect(t, check(t, open(t, hasty, engine.Options{}), within(500, atLeast(4050))), poissonFrom(2*(500-0.003), 1050), 1e-9)
+}
+
+func TestAFastStartDoesNotSlowTheRest(t *testing.T) {
+	// At the first rate there would be 5e8 steps, over thousands of states.
+	expect(t, check(t, open(t, hasty(), engine.Options{}), within(500, atLeast(4050))), poissonFrom(2*(500-0.003), 1050), 1e-9)
 }
 
 func TestTwoTimesOnAnInfiniteChain(t *testing.T) {

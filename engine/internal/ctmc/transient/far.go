@@ -25,13 +25,13 @@ func (p *pass) tryFar() (settled bool, err error) {
 	w, s := p.window, &p.stage
 	mean, time := s.mean(w.Time), w.Time-s.start
 	again := p.far.reading != nil && p.farFrom == 0 && w.Time > s.start
-	if !again && (s.steps() < max(p.farFrom, firstFar) || mean < farShare*float64(s.steps())) {
+	if !again && (s.steps() < max(p.farFrom, firstFar) || mean < farShare*float64(s.steps()) && !p.curveLeaps(time)) {
 		return false, nil
 	}
 	p.farFrom = 2 * max(s.steps(), firstFar)
 	if slices.ContainsFunc(s.origin.ids.Data, func(id uint32) bool { return w.Position(id) < 0 }) {
 		// The mass has moved on, so the next stage is a better place to start from.
-		if !s.ending() && s.earliestEnd(p.tail()) < w.Time {
+		if !s.ending() && (p.rising() || s.earliestEnd(p.tail()) < w.Time) {
 			s.plan(s.earliestEnd(p.tail()), p.tail())
 		}
 		return false, nil
@@ -69,6 +69,14 @@ func (p *pass) tryFar() (settled bool, err error) {
 		}
 	}
 	return false, nil
+}
+
+// curveLeaps reports whether a curve has taken steps for as long as a leap takes, and
+// its further points would be quicker by leaps. None of them is far from the one before.
+func (p *pass) curveLeaps(time float64) bool {
+	w, stepWork := p.window, p.stepper.Work()
+	return p.rising() && p.far.leap.work(w, time) <= stepWork*float64(p.shape.steps) &&
+		furtherLeapWork(w, time) <= stepWork*p.stage.rate*p.stride
 }
 
 // farReading weighs what is known of each state of the stage's origin.

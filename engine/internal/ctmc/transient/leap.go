@@ -55,7 +55,7 @@ func (l *leap) work(w *window.Window, time float64) float64 {
 		return math.Inf(1)
 	}
 	size, ticks, budget := w.Len()+2, leapRate(w)*time, w.Region.Run.Budget
-	series := taylorTerms * float64(w.Len()*(w.Region.Fanout()+2)) * power.ProductWork
+	series := seriesWork(w)
 	switch {
 	case ticks > longestLeap:
 		return math.Inf(1)
@@ -65,6 +65,16 @@ func (l *leap) work(w *window.Window, time float64) float64 {
 		return math.Inf(1)
 	}
 	return series*float64(size) + new(power.Powers).Work(size, ticks)
+}
+
+// seriesWork is about how many nanoseconds Taylor's series takes for one column.
+func seriesWork(w *window.Window) float64 {
+	return taylorTerms * float64(w.Len()*(w.Region.Fanout()+2)) * power.ProductWork
+}
+
+// furtherLeapWork is about how many nanoseconds solve takes once it has the squares.
+func furtherLeapWork(w *window.Window, time float64) float64 {
+	return seriesWork(w) + float64(w.Len()*w.Len())*math.Log2(leapRate(w)*time+2)
 }
 
 // solve finds the sums of each state, for the gauges of a measured window.

@@ -24,6 +24,8 @@ type pass struct {
 	open      interval.Interval
 	tolerance tolerance
 	started   bool
+	// stride is how far the time lies beyond that of the call before.
+	stride float64
 	// blocked is the limit that keeps the window from growing, if any.
 	blocked error
 
@@ -44,6 +46,10 @@ type pass struct {
 	farFrom  int
 	farSpent float64
 }
+
+// rising reports whether the time is a point of a rising curve. Later points are
+// likely then, so it pays to prepare for more steps than this one needs.
+func (p *pass) rising() bool { return p.stride > 0 && p.window.Then == nil }
 
 // begin puts the mass on the start states.
 func (p *pass) begin(from *start) error {
@@ -207,6 +213,7 @@ func (p *pass) walkStage() (complete bool, err error) {
 		if complete, err = s.record(p.run.Budget, p.run.Workers, step, p.now.Cells(), p.stepper.Drift()); err != nil {
 			return false, err
 		}
+		complete = complete && s.end.time <= w.Time // an end that is planned for a later point has to wait
 		p.now, p.next = p.next, p.now
 		p.shape.steps++
 	}

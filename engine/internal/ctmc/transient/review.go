@@ -56,8 +56,8 @@ func (p *pass) read() (settled bool) {
 	}
 	scale := w.Scale()
 	value, settled := scale.Settled(p.reading, p.precision)
-	if s.trend.known && !settled && !p.weights.Reaches(s.trend.from) {
-		least, most, drift := s.trend.gains(p.weights.Mean())
+	if t := s.trends.latest(&p.weights); t != nil && !settled {
+		least, most, drift := t.gains(p.weights.Mean())
 		reading := s.after(least, most, &p.weights)
 		reading.Drift += drift
 		if trend, done := scale.Settled(reading, p.precision); trend.Width() < value.Width() {
@@ -81,7 +81,8 @@ func (p *pass) planEnd() {
 		return
 	}
 	end := s.earliestEnd(tail)
-	if s.mean(w.Time)-s.mean(end) > 4*(s.mean(end)-float64(s.steps())) && (!s.end.planned || end < s.end.time) {
+	pays := p.rising() || s.mean(w.Time)-s.mean(end) > 4*(s.mean(end)-float64(s.steps()))
+	if pays && (!s.end.planned || end < s.end.time) {
 		s.plan(end, tail)
 	}
 }

@@ -173,13 +173,13 @@ func (p *pass) patience() int {
 // whether it has dropped states, so that the step has to be taken again.
 func (p *pass) reshape(step window.Step, leak float64) bool {
 	w, s, sh := p.window, &p.stage, &p.shape
-	if w.Then == nil && !p.weights.Reaches(s.steps()) {
+	if w.Then == nil && s.trends.wanted(s.steps(), &p.weights) {
 		if hazard, ok := hazardOf(p.now.Cells(), p.next.Cells(), p.stepper.Drift(), s.mean(w.Time)); ok {
-			s.trend = trend{known: true, from: s.steps(), passed: s.passed, step: step, hazard: hazard}
+			s.trends.waiting = trend{known: true, from: s.steps(), passed: s.passed, step: step, hazard: hazard}
 		}
 	}
 	patience := p.patience()
-	if sh.steps-sh.searched < patience || s.ending() || s.mean(w.Time)-float64(s.steps()) < briefWindow {
+	if sh.steps-sh.searched < patience || s.ending() || !p.rising() && s.mean(w.Time)-float64(s.steps()) < briefWindow {
 		return false
 	}
 	sh.searched = sh.steps
@@ -212,7 +212,7 @@ func (p *pass) narrow(leak, steps float64) bool {
 		}
 	}
 	// States that die away at their own pace would keep a trend from showing.
-	long := p.shape.steps >= firstFar && p.stage.mean(w.Time) > 16*float64(p.stage.steps())
+	long := p.shape.steps >= firstFar && (p.rising() || p.stage.mean(w.Time) > 16*float64(p.stage.steps()))
 	if light > 0 && (light >= w.Len()/4 || long || fastest < p.stage.rate/2) {
 		p.drop(func(position int) bool { return weights[position] < level })
 	}

@@ -50,8 +50,16 @@ type stage struct {
 	series store.Array[window.Sums]
 	passed window.Sums
 	drift  interval.Drift
-	trend  trend
+	trends trends
 	end    ending
+	summed partialMean
+}
+
+// A partialMean is what the first steps of a series add to its mean, under the Poisson weights with this mean.
+type partialMean struct {
+	mean  float64
+	steps int
+	sums  window.Sums
 }
 
 // An ending is the plan to end a stage, and the mean of the steps that it has seen.
@@ -72,15 +80,15 @@ func (s *stage) steps() int { return len(s.series.Data) }
 // mean is the expected number of steps until a time.
 func (s *stage) mean(time float64) float64 { return s.rate * (time - s.start) }
 
-// holds reports whether the stage can answer for a time, without ending after it.
-func (s *stage) holds(time float64) bool {
-	return s.start <= time && !(s.end.planned && s.end.time > time)
+// holds reports whether the stage can answer a problem. Then needs it to end in time.
+func (s *stage) holds(p *window.Problem) bool {
+	return s.start <= p.Time && !(p.Then != nil && s.end.planned && s.end.time > p.Time)
 }
 
 // rewind goes back to the start, with a new rate.
 func (s *stage) rewind(rate float64) {
 	s.rate, s.series.Data = rate, s.series.Data[:0]
-	s.passed, s.drift, s.trend = window.Sums{}, 0, trend{}
+	s.passed, s.drift, s.trends, s.summed = window.Sums{}, 0, trends{}, partialMean{}
 	s.end.planned = false
 	s.end.masses.Free()
 }
@@ -95,7 +103,8 @@ func (s *stage) plan(time, tail float64) {
 
 // earliestEnd is the earliest time at which the stage can still be planned to end.
 func (s *stage) earliestEnd(tail float64) float64 {
-	return s.start + poisson.MeanAfter(s.steps()+1, tail)/s.rate
+	// After a late start, the last digit of a time may be worth many steps.
+	return math.Nextafter(s.start+poisson.MeanAfter(s.steps()+1, tail)/s.rate, math.Inf(1))
 }
 
 // ending reports whether the steps have begun to count for the end.
@@ -150,11 +159,15 @@ func (s *stage) after(least, most window.Sums, weights *poisson.Weights) window.
 
 // reading is what the series says about the time that the weights are for. So much mass is still moving.
 func (s *stage) reading(weights *poisson.Weights, moving float64) window.Reading {
-	later := weights.From(s.steps())
-	least := window.Sums{}.Add(later, s.passed)
-	for k := weights.First(s.steps()); k < s.steps() && weights.From(k) > 0; k++ {
-		least = least.Add(weights.At(k), s.series.Data[k])
+	m := &s.summed
+	if m.mean != weights.Mean() {
+		*m = partialMean{mean: weights.Mean()}
 	}
+	for m.steps = max(m.steps, weights.First(s.steps())); m.steps < s.steps() && weights.From(m.steps) > 0; m.steps++ {
+		m.sums = m.sums.Add(weights.At(m.steps), s.series.Data[m.steps])
+	}
+	later := weights.From(s.steps())
+	least := m.sums.Add(later, s.passed)
 	return s.after(least, least.Add(later, window.Sums{window.Lost: moving}), weights)
 }
 

@@ -3,6 +3,7 @@ package transient
 import (
 	"math"
 
+	"github.com/flyfast-mc/flyfast/engine/internal/ctmc/poisson"
 	"github.com/flyfast-mc/flyfast/engine/internal/ctmc/window"
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
 )
@@ -20,6 +21,26 @@ type trend struct {
 	step   window.Step
 	// hazard encloses the share of the mass that each step takes away.
 	hazard interval.Interval
+}
+
+// trends are those of a stage. A trend only serves a time that is sure to have more
+// steps, so on a curve, whose steps run ahead of each point, it waits for a later one.
+type trends struct{ ready, waiting trend }
+
+// wanted reports whether a trend that is found at this step would be kept.
+func (t *trends) wanted(step int, weights *poisson.Weights) bool {
+	return !t.waiting.known || !weights.Reaches(step)
+}
+
+// latest returns the last trend that serves the time of the weights, or nil.
+func (t *trends) latest(weights *poisson.Weights) *trend {
+	if t.waiting.known && !weights.Reaches(t.waiting.from) {
+		t.ready, t.waiting = t.waiting, trend{}
+	}
+	if !t.ready.known || weights.Reaches(t.ready.from) {
+		return nil
+	}
+	return &t.ready
 }
 
 // hazardOf encloses the share of each mass that is lost from now to next, in a

@@ -26,8 +26,9 @@ type Walk struct {
 	Explosion Explosion
 
 	pass pass
-	// previous is the value that the last call found.
-	previous interval.Interval
+	// previous is the value that the last call found, at previousTime.
+	previous     interval.Interval
+	previousTime float64
 }
 
 // A start is the weighted states that a walk sets out from.
@@ -49,9 +50,11 @@ func (w *Walk) Ask(r *run.Run, states []uint64, weights []float64, precision *in
 	open := interval.Add(w.Worths, w.Earnings.Times(interval.Rounding.Around(w.Time)))
 	if restart || p.window == nil {
 		p.started, p.tolerance, w.previous = false, newTolerance(open), interval.Interval{}
+		w.previousTime = w.Time
 	}
+	p.stride, w.previousTime = w.Time-w.previousTime, w.Time
 	p.window, p.explosion, p.run, p.precision, p.blocked = &w.Window, &w.Explosion, r, precision, nil
-	p.started = p.started && p.stage.holds(w.Time)
+	p.started = p.started && p.stage.holds(&w.Problem)
 	w.Mass = from.total.Hi
 	p.open = open.Times(from.total)
 	p.far.ends.free()
