@@ -184,6 +184,28 @@ func TestOrderThatAlmostHoldsEndsAtTheLimit(t *testing.T) {
 	}
 }
 
+// A ranged model lets the engine look at the last toss at once.
+type ranged struct {
+	layered
+	tosses uint64
+}
+
+func (r ranged) Fields() []lang.Field {
+	fields := r.layered.Fields()
+	fields[1].Greatest = r.tosses
+	return fields
+}
+
+func TestResetAtTheEndOfARangeIsSeenBeforeAnySweep(t *testing.T) {
+	f := prob(pctl.Eventually(counted(func(at counters) bool { return at.b > 2100 })))
+	for _, again := range []bool{false, true} {
+		got := check(t, open(t, ranged{coins(4000, again), 4000}, engine.Options{Memory: 1 << 20, Epsilon: 0.1}), f)
+		if applied(got, "forget") == again || (got.Status == engine.Done) == again {
+			t.Errorf("with a reset %v: got %+v", again, got)
+		}
+	}
+}
+
 // Until a round ends, nothing shows that the rounds rank above the tosses.
 func TestRefutedOrderIsRevised(t *testing.T) {
 	const n, rounds = 401, 3

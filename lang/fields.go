@@ -5,6 +5,9 @@ type Field struct {
 	Name string
 	// Word is the field's place in a state. It has Width bits, from bit Shift on.
 	Word, Shift, Width int
+	// Greatest, unless 0, is the most that the field holds. It allows the engine to ask
+	// for the successors of a state with the field set to either end, reachable or not.
+	Greatest uint64
 }
 
 // A Packed model says where its bounded variables lie in a state. If memory runs

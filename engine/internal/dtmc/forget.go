@@ -28,7 +28,7 @@ func (s *Solver) work(q *query.Query, lease *pool.Lease, out []interval.Interval
 	if s.forgetting || !mayForget(q, len(out)) {
 		keep, err = ask()
 	} else {
-		order, err = watchMemory(q, r, out, func() (err error) {
+		order, err = s.watchMemory(q, r, out, func() (err error) {
 			keep, err = ask()
 			return err
 		})
@@ -54,14 +54,14 @@ func mayForget(q *query.Query, values int) bool {
 
 // watchMemory runs ask, which explores r. It returns an order if memory was too short
 // for that and forgetting may help; the shortage then does not count.
-func watchMemory(q *query.Query, r *region.Region, out []interval.Interval, ask func() error) (*forget.Order, error) {
+func (s *Solver) watchMemory(q *query.Query, r *region.Region, out []interval.Interval, ask func() error) (*forget.Order, error) {
 	call := q.Call
 	findOrder := func() *forget.Order {
 		bytes := int64(r.Seen()*(8*r.Words()+40) + 5*r.Transitions)
 		if call.Stop.Load() || bytes < call.Budget.Limit()/32 { // then the memory went elsewhere
 			return nil
 		}
-		return forget.FindOrder(call.Fields(), r)
+		return forget.FindOrder(s.model, call.Fields(), query.Classifier(&q.Node.Operator), r)
 	}
 	short, handover := call.ShortOfMemory, call.Handover
 	call.ShortOfMemory = false

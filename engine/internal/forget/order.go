@@ -5,19 +5,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flyfast-mc/flyfast/engine/internal/region"
 	"github.com/flyfast-mc/flyfast/lang"
-	"github.com/flyfast-mc/flyfast/store"
 )
 
-const (
-	// One state in sampleStride is sampled, but between leastSample and mostSample
-	// of them, each with at most sampleFanout transitions.
-	sampleStride = 512
-	leastSample  = 128
-	mostSample   = 4096
-	sampleFanout = 16
-)
+// namedTerms is the most fields that String lists.
+const namedTerms = 8
 
 // A direction is what a transition does to a field.
 type direction = byte
@@ -56,37 +48,8 @@ type term struct {
 	place int
 }
 
-// FindOrder learns an order from a sample of a region's transitions. It returns
-// nil if no order cuts the region into layers that are much smaller than it.
-func FindOrder(fields []lang.Field, r *region.Region) *Order {
-	o := &Order{fields: fields, seen: map[pattern]int{}, jumps: make([]bool, len(fields)), scratch: make([]direction, len(fields))}
-	rows, expanded := r.Rows(), r.Order.Data
-	sample := make([]uint32, min(max(len(expanded)/sampleStride, leastSample), mostSample, len(expanded)))
-	for i := range sample {
-		// The golden ratio spreads every prefix of the sample over the region.
-		at, _ := bits.Mul64(uint64(i)*0x9E3779B97F4A7C15, uint64(len(expanded)))
-		sample[i] = expanded[at]
-		from, to := rows.Exits(sample[i])
-		for ; from < to; from += 1 + (to-from)/sampleFanout {
-			if target := rows.Targets[from]; target >= store.Sinks {
-				o.see(r.Key(sample[i]), r.Key(target))
-			}
-		}
-		if i == leastSample/4 && len(o.seen) > 0 && len(o.infer()) == 0 {
-			return nil
-		}
-	}
-	o.terms = o.infer()
-	layers, largest := map[uint64]int{}, 0
-	for _, id := range sample {
-		rank := o.rank(r.Key(id))
-		layers[rank]++
-		largest = max(largest, layers[rank])
-	}
-	if 2*largest >= len(sample) {
-		return nil
-	}
-	return o
+func newOrder(fields []lang.Field) *Order {
+	return &Order{fields: fields, seen: map[pattern]int{}, jumps: make([]bool, len(fields)), scratch: make([]direction, len(fields))}
 }
 
 func (o *Order) rank(state []uint64) (rank uint64) {
@@ -188,6 +151,8 @@ func (o *Order) String() string {
 	for i, t := range o.terms {
 		switch {
 		case i == 0:
+		case i == namedTerms:
+			return text.String() + " and more"
 		case t.place == o.terms[i-1].place:
 			text.WriteString(" + ")
 		default:
