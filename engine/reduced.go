@@ -12,19 +12,19 @@ const retraceTime = 5 * time.Second
 
 // tryFewStates checks f on the model as it is, if that takes so few states that looking
 // for reductions would cost more. Otherwise it takes its time off the options.
-func (c *Checker) tryFewStates(ctx context.Context, options *Options, f pctl.Formula) (result Result, answered bool) {
-	if options.NoReduce || c.forms == nil {
+func (r *runner) tryFewStates(ctx context.Context, options *Options, f pctl.Formula) (result Result, answered bool) {
+	if options.NoReduce || r.forms == nil {
 		return Result{}, false
 	}
-	few := c.forms.FewStates()
+	few := r.forms.FewStates()
 	if few == 0 {
 		return Result{}, false
 	}
 	plain, start := *options, time.Now()
 	plain.NoReduce = true
-	err := c.duringWith(ctx, plain, f, func(call *call) (err error) {
+	err := r.duringWith(ctx, plain, f, func(call *call) (err error) {
 		call.Allowance, call.FixedAllowance = few, true
-		result, err = c.check(call, f)
+		result, err = r.check(call, f)
 		result.Warnings, result.Stats = call.Warnings, call.stats()
 		return err
 	})
@@ -44,7 +44,7 @@ func (o *Options) spend(elapsed time.Duration) {
 // An error would then show a state that stands for others, and that may be out of
 // reach itself. So the call is made again on the model as it is, and the first
 // error stands only if that runs into a limit.
-func (c *Checker) answer(ctx context.Context, options Options, f pctl.Formula, work func(*call) (Result, error)) (result Result, err error) {
+func (r *runner) answer(ctx context.Context, options Options, f pctl.Formula, work func(*call) (Result, error)) (result Result, err error) {
 	reduced, start := false, time.Now()
 	attempt := func(call *call) (err error) {
 		result, err = work(call)
@@ -52,7 +52,7 @@ func (c *Checker) answer(ctx context.Context, options Options, f pctl.Formula, w
 		reduced = len(call.Reductions) > 0
 		return err
 	}
-	err = c.duringOn(ctx, options, f, !options.NoReduce, attempt)
+	err = r.duringOn(ctx, options, f, !options.NoReduce, attempt)
 	if err == nil || !reduced || options.NoReduce {
 		return result, err
 	}
@@ -60,7 +60,7 @@ func (c *Checker) answer(ctx context.Context, options Options, f pctl.Formula, w
 	if options.spend(time.Since(start)); options.Timeout <= 0 || options.Timeout > retraceTime {
 		options.Timeout = retraceTime
 	}
-	if again := c.duringWith(ctx, options, f, attempt); again != nil || result.Status == Done {
+	if again := r.duringWith(ctx, options, f, attempt); again != nil || result.Status == Done {
 		return result, again
 	}
 	return first, err
