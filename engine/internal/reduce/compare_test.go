@@ -75,7 +75,7 @@ func (r *trial) compare(property string) (engine.Result, error) {
 	}
 	overlap := !got.HasBounds || !want.HasBounds || got.Bounds.Lower <= want.Bounds.Upper && want.Bounds.Lower <= got.Bounds.Upper
 	same := got.Status == want.Status && got.Holds == want.Holds && near(got.Value, want.Value) && near(got.Min, want.Min) && near(got.Max, want.Max)
-	if err == nil && !(overlap && same) {
+	if err == nil && (!overlap || !same) {
 		r.t.Fatalf("%s: with %q it is\n%+v, and without\n%+v\n%s", property, methodsOf(got), got, want, r.text)
 	}
 	return got, err

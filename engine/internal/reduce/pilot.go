@@ -87,7 +87,7 @@ func hasLongChains(model lang.Model, q *query.Query) bool {
 		// idle counts the work since the last long chain, in steps of a few successors.
 		idle int
 	)
-	for i := 0; i < steps; i++ {
+	for range steps {
 		idle++
 		if idle > patience {
 			return false

@@ -119,7 +119,7 @@ func (c *control) explore(system *chain.System, box *expr.Box, commands []*chain
 	for _, v := range c.data {
 		c.locations[0].values = append(c.locations[0].values, v.Value(system.Start))
 	}
-	for at := 0; at < len(c.locations); at++ {
+	for at := 0; at < len(c.locations); at++ { //nolint:intrange // the list grows
 		for _, v := range c.vars {
 			box.Set(v, expr.Point(float64(int64(c.locations[at].bits>>v.Shift&v.Mask)+v.Lo)))
 		}

@@ -66,7 +66,8 @@ func (g *graph) size() int { return len(g.terms) + len(g.args) }
 
 // keyOf spells out t with other operands, which it sorts if their order means nothing.
 func (g *graph) keyOf(t term, operands []int32) []byte {
-	key := append(g.key[:0], byte(t.label.kind), byte(t.label.op), t.label.typ, 0)
+	key := g.key[:0]
+	key = append(key, byte(t.label.kind), byte(t.label.op), t.label.typ, 0)
 	if t.ordered {
 		key[len(key)-1] = 1
 	} else {
