@@ -3,6 +3,7 @@ package numeric
 import (
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/flyfast-mc/flyfast/engine/internal/eliminate"
 	"github.com/flyfast-mc/flyfast/engine/internal/mdp/process"
@@ -15,6 +16,8 @@ const (
 	mostBits  = 1 << 14
 	// leastPreciseWork is about a second's multiplications of long numbers.
 	leastPreciseWork = 1 << 23
+	// boldPolicies are tried before every other improvement goes only halfway.
+	boldPolicies = 4
 )
 
 // perturbation bounds the effect of noise in the probabilities on any value,
@@ -97,7 +100,11 @@ func (p *precise) optimise() error {
 				break
 			}
 			var bounds bool
-			changed, bounds = p.choose()
+			if len(p.tried) >= boldPolicies && len(p.tried)%2 == 0 {
+				changed, bounds = p.chooseHalf()
+			} else {
+				changed, bounds = p.choose(true)
+			}
 			if err := p.Run.Poll(); bounds || err != nil {
 				return err
 			}
@@ -169,8 +176,9 @@ func (p *precise) round(into []float64, direction float64) {
 
 // choose switches to the choices that beat the policy by a good part of the
 // bonus. It also reports whether the values bound those of all strategies: every
-// choice falls short of them by far more than rounding could explain.
-func (p *precise) choose() (changed, bounds bool) {
+// choice falls short of them by far more than rounding could explain. If carry is
+// set, later states see the improvement of earlier ones.
+func (p *precise) choose(carry bool) (changed, bounds bool) {
 	var best big.Float
 	bounds = true
 	for state := uint32(0); int(state) < p.States() && p.Run.Poll() == nil; state++ {
@@ -183,10 +191,29 @@ func (p *precise) choose() (changed, bounds bool) {
 				p.policy.Data[state] = choice
 			}
 		}
-		if changed { // later states then see the improvement
+		if changed && carry {
 			p.values[state].Add(&p.values[state], p.advantage(p.policy.Data[state], &p.values[state]))
 			p.values[state].Add(&p.values[state], &p.bonuses[state])
 		}
+	}
+	return changed, bounds
+}
+
+// chooseHalf is choose for the worse half of the states that can improve. A policy
+// that hides far from the exits overshoots the best place, from one side to the
+// other and back, and gains a single state each time. Going halfway bisects.
+func (p *precise) chooseHalf() (changed, bounds bool) {
+	policy, before := p.policy.Data, slices.Clone(p.policy.Data)
+	changed, bounds = p.choose(false)
+	var switched []int
+	for state := range policy {
+		if policy[state] != before[state] {
+			switched = append(switched, state)
+		}
+	}
+	slices.SortFunc(switched, func(a, b int) int { return p.direction * p.values[b].Cmp(&p.values[a]) })
+	for _, state := range switched[:len(switched)/2] {
+		policy[state] = before[state]
 	}
 	return changed, bounds
 }
