@@ -100,3 +100,42 @@ func TestRewardOfZeroIsExact(t *testing.T) {
 		}
 	}
 }
+
+// The best strategy pulls to the middle from both sides. There the two choices tie.
+func TestLongestStayBetweenTwoExits(t *testing.T) {
+	const half = 300
+	out := func(at uint64) bool { return at == 0 || at == 2*half }
+	process := deciderOf(func(at uint64) []mover {
+		return []mover{toss(0.75, at+1, at-1), toss(0.25, at+1, at-1)}
+	}, half)
+	// Getting from distance k of the middle to k+1 takes 3^(k+1) - 2 steps.
+	want := (math.Pow(3, half+1)-3)/2 - 2*half
+	options := engine.Options{Timeout: *patience}
+	wantFinished(t, open(t, process, options), greatest(earning(1, out)), exactly(want), options)
+}
+
+// Both strategies attain the value, but one would take 4^50 steps to do so.
+func TestStrategiesTakeTheQuickWay(t *testing.T) {
+	const top = 50
+	atTop := func(at uint64) bool { return at == top }
+	for name, c := range map[string]struct {
+		process *decider
+		f       pctl.Formula
+	}{
+		"through an end component": {drifting(top, func(uint64) []float64 { return []float64{0.2, 0.8} }), greatest(reaching(top))},
+		"to a loop that earns": {deciderOf(func(at uint64) []mover {
+			return []mover{toss(0.8, at+1, max(at, 1)-1), goTo(at)}
+		}, 0), greatest(earning(1, atTop))},
+	} {
+		decisions := 0
+		_, err := open(t, c.process, engine.Options{}).Strategy(t.Context(), c.f, func(d engine.Decision) error {
+			if decisions++; d.Choice != 1 {
+				t.Errorf("%s: got %+v, want choice 1", name, d)
+			}
+			return nil
+		})
+		if err != nil || decisions == 0 {
+			t.Errorf("%s: got %d decisions and the error %v", name, decisions, err)
+		}
+	}
+}

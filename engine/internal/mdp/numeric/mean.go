@@ -11,6 +11,8 @@ import (
 const (
 	// laziness is the share of a sweep's step that is left out, so that no periodic chain oscillates.
 	laziness = 0.25
+	// restlessSweeps is where an improvement that has not come to rest is put down to rounding.
+	restlessSweeps = 1 << 8
 	// patientSweeps come before a mean may be given up.
 	patientSweeps = 1 << 12
 )
@@ -73,7 +75,7 @@ func (a *averaging) conclude(sweeps int) (done bool, err error) {
 	// If neither sweeps nor strategies gain any more, the potentials are too large for float64.
 	spent := a.done() || sweeps >= patientSweeps && !(a.bounds.Width() < a.width/2)
 	a.width = a.bounds.Width()
-	if !spent && a.changed != process.None || a.hurried() {
+	if !spent && a.changed != process.None && sweeps < restlessSweeps || a.hurried() {
 		return spent, nil
 	}
 	size := a.bounds.Least()
@@ -138,7 +140,7 @@ func (a *averaging) measure(potentials, rises []float64) {
 func (a *averaging) improve(strategies int, limit float64) error {
 	potentials, noise := a.above.Data, a.noise
 	a.changed = 0
-	for ; strategies > 0 && a.changed != process.None; strategies-- {
+	for ; strategies > 0 && a.changed != process.None && !a.hurried(); strategies-- {
 		hub := a.hub(a.changed)
 		if err := a.leadTo(hub); err != nil {
 			return err

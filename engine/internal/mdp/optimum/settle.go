@@ -30,43 +30,46 @@ func (c *component) settleInfinite() (settled bool, err error) {
 	if err := c.ends.Find(&c.graph, anyChoice); err != nil {
 		return false, err
 	}
-	var earning, endless, unbounded uint32 = process.None, process.None, process.None
+	var earning, endless, unbounded bool
 	for choice := range uint32(c.Choices()) {
 		gain, inside := c.Gain(choice), c.ends.Inside(choice)
-		switch {
-		case inside && gain.Lo < 0:
+		if inside && gain.Lo < 0 {
 			return false, NegativeLoop{State: c.graph.Owner(choice)}
-		case inside && gain.Hi > 0:
-			earning = choice
-		case gain.Lo == math.Inf(1) || inside && c.Never == math.Inf(1):
-			endless = choice
-		case gain.Lo == math.Inf(-1):
-			unbounded = choice
 		}
+		earning = earning || inside && gain.Hi > 0
+		endless = endless || c.endless(choice)
+		unbounded = unbounded || gain.Lo == math.Inf(-1)
 	}
-	if c.Greatest && min(earning, endless) != process.None {
-		return true, c.leadToInfinity(min(earning, endless))
+	if c.Greatest && endless {
+		return true, c.leadToInfinity()
 	}
 	if !c.Greatest {
-		err = c.settleDoomed(earning != process.None)
+		err = c.settleDoomed(earning)
 	}
 	// An exit without a lower bound leaves the other states without one.
-	return unbounded != process.None, err
+	return unbounded, err
 }
 
-// leadToInfinity settles all states, since each can reach a choice that is worth +Inf.
-func (c *component) leadToInfinity(choice uint32) error {
+// endless reports whether a strategy can get +Inf by a choice, given all end components in ends.
+func (c *component) endless(choice uint32) bool {
+	return !c.finite(choice) || c.ends.Inside(choice) && (c.Gain(choice).Hi > 0 || c.Never == math.Inf(1))
+}
+
+// leadToInfinity settles all states, since each can reach an endless choice. It is led to the nearest.
+func (c *component) leadToInfinity() error {
 	for state := range c.places.Data {
 		c.places.Data[state] = infinite
 	}
 	if !c.Strategy {
 		return nil
 	}
-	c.picks.Data[c.graph.Owner(choice)] = choice
-	if c.ends.Inside(choice) {
-		if err := c.graph.Steer(c.picks.Data, c.ends.Inside); err != nil {
-			return err
+	for choice := range uint32(c.Choices()) {
+		if c.endless(choice) {
+			c.picks.Data[c.graph.Owner(choice)] = choice
 		}
+	}
+	if err := c.graph.Steer(c.picks.Data, c.ends.Inside); err != nil {
+		return err
 	}
 	return c.graph.Steer(c.picks.Data, anyChoice)
 }

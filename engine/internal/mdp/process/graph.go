@@ -47,8 +47,8 @@ func (g *Graph) Owner(choice uint32) uint32 { return g.owners.Data[choice] }
 func (g *Graph) Entering(state uint32) []uint32 { return g.entering.Of(state) }
 
 // Steer leads to the states that have a pick. Each state whose pick is None, and
-// which can reach one of those by allowed choices, picks one that may take it a
-// step closer.
+// which can reach one of those by allowed choices, picks the one that is
+// likeliest to take it closer.
 func (g *Graph) Steer(picks []uint32, allowed func(choice uint32) bool) error {
 	queue := g.queue.Data[:0]
 	for state, pick := range picks {
@@ -59,7 +59,7 @@ func (g *Graph) Steer(picks []uint32, allowed func(choice uint32) bool) error {
 	for next := 0; next < len(queue) && len(queue) < len(picks); next++ {
 		for _, choice := range g.entering.Of(queue[next]) {
 			if owner := g.owners.Data[choice]; picks[owner] == None && allowed(choice) {
-				picks[owner] = choice
+				picks[owner] = g.surest(choice, picks, allowed)
 				queue = append(queue, owner)
 			}
 		}
@@ -68,4 +68,23 @@ func (g *Graph) Steer(picks []uint32, allowed func(choice uint32) bool) error {
 		}
 	}
 	return nil
+}
+
+// surest returns the given choice, or one of the same state that is likelier to lead
+// to a state with a pick. One that mostly leads away would get there too, but only after ages.
+func (g *Graph) surest(best uint32, picks []uint32, allowed func(choice uint32) bool) uint32 {
+	chance := func(choice uint32) (sum float64) {
+		for i, target := range g.Targets(choice) {
+			if picks[target] != None {
+				sum += g.Probs(choice)[i]
+			}
+		}
+		return sum
+	}
+	for choice, to := g.Of(g.Owner(best)); choice < to; choice++ {
+		if choice != best && allowed(choice) && chance(choice) > chance(best) {
+			best = choice
+		}
+	}
+	return best
 }
