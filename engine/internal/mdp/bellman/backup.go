@@ -115,7 +115,7 @@ func (b *Backup) choice(id uint32, k, from int) (v interval.Interval, end int) {
 	case b.Logic != solve.Weighted:
 		return interval.Interval{Lo: math.Ceil(min(lo, 1)), Hi: hull.Hi}, end
 	case rows.Underflowed || !(hull.Lo >= 0 && earned.Lo >= 0 && hi+earned.Hi >= interval.Tiny && hi+earned.Hi <= weight/interval.Tiny):
-		return b.careful(from, end, earned), end
+		return b.signed(from, end, hull, earned), end
 	}
 	// Errors in the probabilities move a mean by a share of its successors' spread at most.
 	scale, rounding, spread := 1/weight, float64(interval.Roundings(2*(end-from)+10))+4*rows.Excess, hull.Hi-hull.Lo
@@ -148,7 +148,29 @@ func lesser(a, b float64) float64 {
 	return a
 }
 
-// careful is choice for values that are negative, infinite or tiny.
+// signed is choice for values that may cancel, and lie in hull. Its errors are a
+// share of what the sums would be without signs.
+func (b *Backup) signed(from, to int, hull, earned interval.Interval) interval.Interval {
+	var lo, hi, loSize, hiSize, weight float64
+	for i := from; i < to; i++ {
+		p, v := math.Abs(b.Rows.Prob(i)), b.Values[b.Rows.Targets[i]]
+		lo, loSize = lo+p*v.Lo, loSize+p*math.Abs(v.Lo)
+		hi, hiSize = hi+p*v.Hi, hiSize+p*math.Abs(v.Hi)
+		weight += p
+	}
+	loSize, hiSize = loSize+math.Abs(earned.Lo), hiSize+math.Abs(earned.Hi)
+	if b.Rows.Underflowed || !(min(loSize, hiSize) >= interval.Tiny && max(loSize, hiSize) <= weight/interval.Tiny) {
+		return b.careful(from, to, earned)
+	}
+	share := float64(interval.Roundings(2*(to-from)+12)+earnedError) + weightError + 4*b.Rows.Excess
+	v := interval.Interval{Lo: (lo + earned.Lo - share*loSize) / weight, Hi: (hi + earned.Hi + share*hiSize) / weight}
+	if earned == (interval.Interval{}) {
+		return v.Clamp(hull)
+	}
+	return v
+}
+
+// careful is choice for values that are infinite or tiny.
 func (b *Backup) careful(from, to int, earned interval.Interval) interval.Interval {
 	hull, weight := b.Values[b.Rows.Targets[from]], 0.0
 	for i := from; i < to; i++ {

@@ -159,25 +159,46 @@ func (c *component) settleIdeal() error {
 	if err := c.safe.Find(&c.ends, flawless, stays); err != nil {
 		return err
 	}
-	for class := range uint32(c.States()) {
-		if c.ends.Class(class) != class || !c.safe.Contains(class) {
-			continue
-		}
-		c.Exits = interval.Interval{Lo: min(c.Exits.Lo, best.Lo), Hi: max(c.Exits.Hi, best.Hi)}
-		exit := uint32(process.None)
-		for member := class; member != process.None; member = c.ends.Next(member) {
-			c.places.Data[member] = ideal
-			for choice, to := c.Of(member); choice < to && exit == process.None; choice++ {
-				if c.safe.Usable(choice) {
-					exit = choice
-				}
-			}
-		}
-		if !c.ends.Contains(class) || !stays(class) {
-			c.leaveBy(exit)
+	for state := range uint32(c.States()) {
+		if c.safe.Contains(state) {
+			c.places.Data[state] = ideal
+			c.Exits = interval.Interval{Lo: min(c.Exits.Lo, best.Lo), Hi: max(c.Exits.Hi, best.Hi)}
 		}
 	}
-	return nil
+	if !c.Strategy {
+		return nil
+	}
+	return c.pickIdeal(func(state uint32) bool {
+		return c.safe.Contains(state) && !(c.ends.Contains(state) && stays(c.ends.Class(state)))
+	})
+}
+
+// pickIdeal gives picks to the states that get Ideal, but have to move on for it. Any
+// usable choices would do in the end, so it prefers those that head for the exits.
+func (c *component) pickIdeal(moves func(state uint32) bool) error {
+	picks := c.picks.Data
+	for state := range uint32(c.States()) {
+		if !moves(state) {
+			continue
+		}
+		picks[state] = process.None
+		surest := 0.0
+		for choice, to := c.Of(state); choice < to; choice++ {
+			if c.safe.Usable(choice) && c.Leave(choice) > surest {
+				picks[state], surest = choice, c.Leave(choice)
+			}
+		}
+	}
+	err := c.graph.Steer(picks, func(choice uint32) bool {
+		return moves(c.graph.Owner(choice)) && (c.safe.Usable(choice) || c.ends.Inside(choice))
+	})
+	// The rest lead to no exit, but to where a strategy may stay.
+	for choice := range uint32(c.Choices()) {
+		if owner := c.graph.Owner(choice); c.safe.Usable(choice) && picks[owner] == process.None && moves(owner) {
+			picks[owner] = choice
+		}
+	}
+	return err
 }
 
 // leaveBy makes a choice the pick of its class. The other members are steered to it later.
