@@ -26,8 +26,15 @@ var update = flag.Bool("update", false, "rewrite the output in transcripts that 
 // stands for any text, and alone on a line for any lines.
 func TestTranscripts(t *testing.T) {
 	paths, _ := filepath.Glob("testdata/*.md")
-	for _, page := range []string{"tutorial", "guide", "experiments", "from-prism", "simulation", "mdp", "ctmc", "ltl", "formats", "jani", "reductions"} {
-		paths = append(paths, filepath.Join(root, "docs", page+".md"))
+	pages, _ := filepath.Glob(filepath.Join(root, "docs", "*.md"))
+	for _, page := range pages {
+		text, err := os.ReadFile(page)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if strings.Contains(string(text), "```console") {
+			paths = append(paths, page)
+		}
 	}
 	for _, path := range paths {
 		t.Run(filepath.Base(path), func(t *testing.T) {
