@@ -1,9 +1,10 @@
-// Package engine checks formulas on a Markov chain, on the fly: it generates
-// only the states that a formula needs, on all cores, inside a memory budget,
-// and encloses every number in sound bounds.
+// Package engine checks formulas on a DTMC, an MDP or a CTMC, on the fly: it
+// generates only the states that a formula needs, on all cores, inside a memory
+// budget, and encloses every number in sound bounds.
 //
 // A [Checker] takes any [lang.Model], and formulas from package pctl. When
 // memory or time runs out it returns the bounds reached so far, not an error.
+// It also gives witnesses, strategies and estimates from random paths.
 package engine
 
 import (
