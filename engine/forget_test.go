@@ -184,6 +184,24 @@ func TestOrderThatAlmostHoldsEndsAtTheLimit(t *testing.T) {
 	}
 }
 
+// Each toss may end the game, which clears the counters and then cycles for ever.
+func TestEpilogueThatClearsTheCountersKeepsTheOrder(t *testing.T) {
+	const n, quit = 800, 1.0 / 512
+	m := counting(counters{a: 1}, func(at counters, emit func(counters, float64)) {
+		if at.a == 0 {
+			emit(counters{c: (at.c + 1) % 3}, 1)
+			return
+		}
+		emit(counters{}, quit)
+		emit(counters{a: at.a + 1, b: at.b}, (1-quit)/2)
+		emit(counters{a: at.a + 1, b: at.b + 1}, (1-quit)/2)
+	})
+	got := check(t, open(t, m, engine.Options{Memory: 1 << 20}), prob(pctl.Eventually(counted(func(at counters) bool { return at.a > n }))))
+	if got.Status != engine.Done || !applied(got, "forget") || !covers(got.Bounds, math.Pow(1-quit, n)) {
+		t.Errorf("got %+v", got)
+	}
+}
+
 // A ranged model lets the engine look at the last toss at once.
 type ranged struct {
 	layered

@@ -26,6 +26,8 @@ type line struct {
 	step int
 	// learned says that the order has seen a new pattern.
 	learned bool
+	// setback is the two states of the first transition from this layer that has lowered the rank.
+	setback []uint64
 	// level counts the transitions that have stayed in their layer. The order is shown
 	// fewer and fewer of them, the next at nextLesson.
 	level, nextLesson int
@@ -56,7 +58,7 @@ func (l *line) forget() int {
 		return true
 	})
 	clear(masses[kept:before])
-	l.queue.clear()
+	l.queue.clear(before)
 	for id := store.Sinks; int(id) < kept; id++ {
 		l.queue.add(id, l.rankOf(id))
 	}
@@ -143,18 +145,18 @@ func (l *line) spread(rows *store.Rows, source uint32, from, to int, perWeight f
 	}
 }
 
-// teach shows the order a transition that has not raised the rank. One that lowers
-// it refutes the order, and one that keeps it may suggest a further digit.
+// teach notes a transition that has not raised the rank. One that lowers it refutes
+// the order, unless it leads to an epilogue. One that keeps it may suggest a further digit.
 func (l *line) teach(source, target uint32, rank uint64) {
-	if rank == l.rank {
-		l.level++
-		if l.level < l.nextLesson {
-			return
+	if rank < l.rank {
+		if len(l.setback) == 0 {
+			l.setback = append(append(l.setback, l.graph.Key(source)...), l.graph.Key(target)...)
 		}
-		l.nextLesson = l.level + l.level/256
+		return
 	}
-	if l.Order.see(l.graph.Key(source), l.graph.Key(target)) {
-		l.learned = true
+	if l.level++; l.level >= l.nextLesson {
+		l.nextLesson = l.level + l.level/256
+		l.learned = l.Order.see(l.graph.Key(source), l.graph.Key(target)) || l.learned
 	}
 }
 

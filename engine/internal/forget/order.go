@@ -33,7 +33,9 @@ type Order struct {
 	// seen counts transitions by their pattern.
 	seen map[pattern]int
 	// jumps says that a field has changed by more than 1.
-	jumps   []bool
+	jumps []bool
+	// went says, for each field, in which directions it has gone.
+	went    [][falls + 1]bool
 	terms   []term
 	scratch []direction
 }
@@ -49,7 +51,8 @@ type term struct {
 }
 
 func newOrder(fields []lang.Field) *Order {
-	return &Order{fields: fields, seen: map[pattern]int{}, jumps: make([]bool, len(fields)), scratch: make([]direction, len(fields))}
+	n := len(fields)
+	return &Order{fields: fields, seen: map[pattern]int{}, jumps: make([]bool, n), went: make([][falls + 1]bool, n), scratch: make([]direction, n)}
 }
 
 func (o *Order) rank(state []uint64) (rank uint64) {
@@ -62,19 +65,34 @@ func (o *Order) rank(state []uint64) (rank uint64) {
 
 func maskOf(f lang.Field) uint64 { return 1<<f.Width - 1 }
 
+// change returns what a transition does to a field, and whether that is more than a step of 1.
+func change(f lang.Field, from, to []uint64) (d direction, jumps bool) {
+	before, after := from[f.Word]>>f.Shift&maskOf(f), to[f.Word]>>f.Shift&maskOf(f)
+	switch {
+	case after > before:
+		return rises, after-before > 1
+	case after < before:
+		return falls, before-after > 1
+	}
+	return stays, false
+}
+
+// surprises reports whether a transition takes a field in a new direction: by a
+// jump, or at all if it is wide enough for a counter.
+func (o *Order) surprises(from, to []uint64) bool {
+	for i, f := range o.fields {
+		if d, jumps := change(f, from, to); d != stays && !o.went[i][d] && (jumps || f.Width > 4) {
+			return true
+		}
+	}
+	return false
+}
+
 // see counts a transition, and reports whether its pattern is new.
 func (o *Order) see(from, to []uint64) bool {
 	for i, f := range o.fields {
-		before, after := from[f.Word]>>f.Shift&maskOf(f), to[f.Word]>>f.Shift&maskOf(f)
-		switch {
-		case after > before:
-			o.scratch[i] = rises
-		case after < before:
-			o.scratch[i] = falls
-		default:
-			o.scratch[i] = stays
-		}
-		o.jumps[i] = o.jumps[i] || max(before, after)-min(before, after) > 1
+		d, jumps := change(f, from, to)
+		o.scratch[i], o.went[i][d], o.jumps[i] = d, true, o.jumps[i] || jumps
 	}
 	known := len(o.seen)
 	o.seen[pattern(o.scratch)]++

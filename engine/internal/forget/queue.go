@@ -2,14 +2,18 @@ package forget
 
 import "github.com/flyfast-mc/flyfast/store"
 
-// openRuns is how many runs can grow at once.
-const openRuns = 16
+const (
+	// openRuns is how many runs can grow at once.
+	openRuns = 16
+	// endOfRun is a sink, and so no state of a run.
+	endOfRun = store.Yes
+)
 
 // A queue hands out states a rank at a time, the lowest first. Most states arrive
 // with one of a few ranks, so they are linked into runs, and only those go on a heap.
 type queue struct {
 	budget *store.Budget
-	// next links the states of a run. It has an entry per state.
+	// next links the states of a run. It has an entry per state, which is 0 unless that is queued.
 	next store.Array[uint32]
 	open [openRuns]linked
 	// used lists the entries of open that hold a run.
@@ -19,13 +23,16 @@ type queue struct {
 	incomplete bool
 }
 
-// A linked is a run of states with one rank. It ends in 0, which is no state.
+// A linked is a run of states with one rank. Its head is 0 while it is empty.
 type linked struct {
 	rank uint64
 	head uint32
 }
 
 func (q *queue) add(id uint32, rank uint64) {
+	if q.next.Data[id] != 0 {
+		return
+	}
 	at := int(rank * 0x9E3779B97F4A7C15 >> 32 % openRuns)
 	run := &q.open[at]
 	if run.head == 0 {
@@ -34,7 +41,7 @@ func (q *queue) add(id uint32, rank uint64) {
 		q.push(*run)
 		run.head = 0
 	}
-	q.next.Data[id] = run.head
+	q.next.Data[id] = max(run.head, endOfRun)
 	*run = linked{rank: rank, head: id}
 }
 
@@ -51,12 +58,13 @@ func (q *queue) take(ids *store.Array[uint32]) (rank uint64, err error) {
 	for len(q.heap.Data) > 0 && (len(ids.Data) == 0 || q.heap.Data[0].rank == rank) {
 		run := q.pop()
 		rank = run.rank
-		for id := run.head; id != 0; id = q.next.Data[id] {
+		for id := run.head; id != endOfRun; {
 			n := len(ids.Data)
 			if err := ids.Resize(q.budget, n+1); err != nil {
 				return 0, err
 			}
 			ids.Data[n] = id
+			id, q.next.Data[id] = q.next.Data[id], 0
 		}
 	}
 	return rank, nil
@@ -92,7 +100,9 @@ func (q *queue) pop() linked {
 	return first
 }
 
-func (q *queue) clear() {
+// clear empties a queue whose states are numbered below states.
+func (q *queue) clear(states int) {
+	clear(q.next.Data[:states])
 	q.open, q.used, q.heap.Data, q.incomplete = [openRuns]linked{}, q.used[:0], q.heap.Data[:0], false
 }
 

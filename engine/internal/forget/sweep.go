@@ -63,7 +63,7 @@ func (w *sweep) run(states []uint64, weights []float64) error {
 		revised := w.learned && w.Order.revise()
 		w.learned = false
 		if revised {
-			w.visits = 0
+			w.rank, w.visits, w.setback = 0, 0, w.setback[:0]
 		}
 		if revised || w.graph.Len() > w.crowd || w.moved > w.nextLook {
 			w.makeRoom()
@@ -143,6 +143,10 @@ func (w *sweep) turn() (more bool, err error) {
 	if w.counted() && w.step == w.Steps {
 		return true, w.conclude()
 	}
+	if rank < w.rank {
+		return true, w.goBack()
+	}
+	w.setback = w.setback[:0]
 	if rank != w.rank || w.counted() {
 		w.rank, w.visits = rank, 0
 	}
@@ -154,13 +158,25 @@ func (w *sweep) turn() (more bool, err error) {
 	if w.visits == 0 {
 		err = w.moveOnce()
 	} else {
-		err = w.tangle.drain(&w.layer, w.limit())
+		err = w.tangle.drain(&w.layer, w.limit(), sameRank)
 	}
 	if err == nil {
 		w.visits++
 		w.moved += int64(len(w.layer.Data))
 	}
 	return true, err
+}
+
+// goBack deals with a layer behind the line. If it reaches only a few states, its
+// mass ends there. Otherwise the transition that led to it refutes the order.
+func (w *sweep) goBack() error {
+	limit := len(w.layer.Data) * (1 + 2*epilogue)
+	err := w.tangle.drain(&w.layer, limit, anyRank)
+	if words := w.graph.Words(); err == nil && len(w.layer.Data) >= limit {
+		w.Order.see(w.setback[:words], w.setback[words:])
+		w.learned = true
+	}
+	return err
 }
 
 // limit is the most states that a layer may take in its turn. It doubles while too

@@ -28,10 +28,18 @@ type tangle struct {
 	component    flow.Component
 }
 
-// drain moves all mass out of the layer's states and those of their rank that they
+// A scope says which states may join a layer.
+type scope uint8
+
+const (
+	sameRank scope = iota
+	anyRank
+)
+
+// drain moves all mass out of the layer's states and those in scope that they
 // reach, which it adds to the layer until that has limit states.
-func (t *tangle) drain(layer *store.Array[uint32], limit int) error {
-	err := t.gather(layer, limit)
+func (t *tangle) drain(layer *store.Array[uint32], limit int, joins scope) error {
+	err := t.gather(layer, limit, joins)
 	t.unplace(layer.Data)
 	if err == nil {
 		err = t.sort(layer.Data)
@@ -44,7 +52,7 @@ func (t *tangle) drain(layer *store.Array[uint32], limit int) error {
 }
 
 // gather expands the layer breadth-first, and notes the transitions inside it.
-func (t *tangle) gather(layer *store.Array[uint32], limit int) error {
+func (t *tangle) gather(layer *store.Array[uint32], limit int, joins scope) error {
 	budget := t.Run.Budget
 	t.starts.Data, t.targets.Data = t.starts.Data[:0], t.targets.Data[:0]
 	if err := cmp.Or(t.place.Resize(budget, t.graph.Len()), t.starts.Append(budget, 0)); err != nil {
@@ -63,7 +71,7 @@ func (t *tangle) gather(layer *store.Array[uint32], limit int) error {
 			from, to := rows.Exits(layer.Data[done])
 			for _, target := range rows.Targets[from:to] {
 				if place[target] == 0 {
-					if target < store.Sinks || len(layer.Data) >= limit || t.rankOf(target) != t.rank {
+					if target < store.Sinks || len(layer.Data) >= limit || joins == sameRank && t.rankOf(target) != t.rank {
 						continue
 					}
 					if err := layer.Append(budget, target); err != nil {
