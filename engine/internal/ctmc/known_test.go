@@ -145,6 +145,13 @@ func TestLongHorizonsStopEarly(t *testing.T) {
 	expect(t, got, 45, 0)
 }
 
+func TestTimeAfterTheLastJumpCostsNoPrecision(t *testing.T) {
+	fork := &table{rates: [][]float64{{0, 1e9, 3e9}, {0, 0, 0}, {0, 0, 0}}}
+	for _, time := range []float64{1e8, 1e100} {
+		expect(t, check(t, open(t, fork.chain(), engine.Options{}), within(time, atLeast(2))), 0.75, 0)
+	}
+}
+
 func TestExplosionIsExplained(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")

@@ -168,7 +168,11 @@ func (s *stage) reading(weights *poisson.Weights, moving float64) window.Reading
 	}
 	later := weights.From(s.steps())
 	least := m.sums.Add(later, s.passed)
-	return s.after(least, least.Add(later, window.Sums{window.Lost: moving}), weights)
+	r := s.after(least, least.Add(later, window.Sums{window.Lost: moving}), weights)
+	if steps := float64(s.steps()); window.FewSteps(steps, weights.Mean()) { // however long the time, no path was followed further
+		r.Jumps, r.Steps = s.before.Jumps, steps
+	}
+	return r
 }
 
 func (s *stage) free() {

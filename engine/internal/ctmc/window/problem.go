@@ -59,8 +59,8 @@ type Reading struct {
 	// Least and Most enclose the sums.
 	Least, Most Sums
 	Drift       interval.Drift
-	// Jumps bounds the expected number of jumps of a path.
-	Jumps float64
+	// Jumps bounds the expected number of jumps of a path, beside those in its last Steps.
+	Jumps, Steps float64
 }
 
 // Exactly is the reading of sums that are not in doubt.

@@ -79,7 +79,7 @@ func (w *Window) Scale() Scale {
 // Value encloses the value that has been read.
 func (s Scale) Value(r Reading) interval.Interval {
 	// What is not followed only widens the bounds, so it can take a crude margin.
-	margin := 1 + (r.Drift + s.drift + s.inputDrift(r.Jumps, 700)).Relative()
+	margin := 1 + (r.Drift + s.drift + s.inputDrift(&r, 700)).Relative()
 	unfollowed := (r.Most[Lost] + r.Most[Unknown] + Underflow) * margin
 	return interval.Add(interval.Sub(s.lane(&r, Plus), s.lane(&r, Minus)), s.open.Scale(unfollowed))
 }
@@ -101,7 +101,7 @@ func (s Scale) Drift(r *Reading, sum float64) interval.Drift {
 	if most := s.largest * s.mass; sum < most {
 		rarity = min(math.Log(most/sum), 1500)
 	}
-	return r.Drift + s.drift + s.inputDrift(r.Jumps, rarity)
+	return r.Drift + s.drift + s.inputDrift(r, rarity)
 }
 
 // Settled reports whether r is good enough, or else whether its bounds owe their
@@ -122,7 +122,14 @@ func (s Scale) Settled(r Reading, precision *interval.Precision) (v interval.Int
 // that favour a jump also shorten the stay before it, so they average 1, and
 // Hölder's inequality on the moments of their product gives a bound that grows
 // with the square root of the jumps only. That is what admits 10^12 of them.
-func (s Scale) inputDrift(jumps, rarity float64) interval.Drift {
+func (s Scale) inputDrift(r *Reading, rarity float64) interval.Drift {
 	rarity++
-	return s.rates * interval.Drift(2*math.Sqrt(rarity*max(jumps, 8*rarity)))
+	return s.rates * interval.Drift(2*math.Sqrt(rarity*max(r.Jumps, 8*rarity))+stayFactor*r.Steps)
 }
+
+// stayFactor bounds how much larger, in proportion, the error of a step's weight is than
+// that of the rates. It is twice what StayDrift has, for errors that are not small.
+const stayFactor = 2 * Laziness / (Laziness - 1)
+
+// FewSteps reports whether so many Steps add less error to a reading than so many Jumps.
+func FewSteps(steps, jumps float64) bool { return stayFactor*steps < 2*math.Sqrt(jumps) }
