@@ -7,7 +7,6 @@ import (
 
 	"github.com/flyfast-mc/flyfast/engine/internal/forget/flow"
 	"github.com/flyfast-mc/flyfast/engine/internal/interval"
-	"github.com/flyfast-mc/flyfast/engine/internal/run"
 	"github.com/flyfast-mc/flyfast/frontier"
 	"github.com/flyfast-mc/flyfast/store"
 )
@@ -143,16 +142,16 @@ func (w *sweep) turn() (more bool, err error) {
 	if w.counted() && w.step == w.Steps {
 		return true, w.conclude()
 	}
+	w.dropLight()
+	if len(w.layer.Data) == 0 {
+		return true, nil
+	}
 	if rank < w.rank {
 		return true, w.goBack()
 	}
 	w.setback = w.setback[:0]
 	if rank != w.rank || w.counted() {
 		w.rank, w.visits = rank, 0
-	}
-	w.dropLight()
-	if len(w.layer.Data) == 0 {
-		return true, nil
 	}
 	// Most layers are left in one step. Only mass that has stayed needs more care.
 	if w.visits == 0 {
@@ -251,23 +250,6 @@ func (w *sweep) tell() interval.Interval {
 	w.best = interval.Meet(w.best, w.account.value(sum(w.moving()), w.step))
 	w.precision.Tell(w.best)
 	return w.best
-}
-
-// handOver gives the mass that a limit has left undecided to whoever wants it.
-func (w *sweep) handOver() {
-	settled, masses := w.account.value(flow.Amount{}, w.step), w.moving()
-	if w.Run.Handover == nil || w.qualitative() || math.IsInf(settled.Width(), 0) {
-		return
-	}
-	w.graph.DropIndex()
-	w.tangle.free()
-	w.Run.Handover(&run.Remainder{
-		Settled: settled,
-		Sure:    w.best,
-		Parts:   len(masses),
-		Mass:    func(id int) float64 { return masses[id].Bounds().Mid() },
-		Start:   func(id int) ([]uint64, int) { return w.graph.Key(uint32(id)), w.step },
-	})
 }
 
 // release frees the line.
