@@ -169,7 +169,8 @@ func (c *component) settleIdeal() error {
 		return nil
 	}
 	return c.pickIdeal(func(state uint32) bool {
-		return c.safe.Contains(state) && !(c.ends.Contains(state) && stays(c.ends.Class(state)))
+		staying := c.ends.Contains(state) && stays(c.ends.Class(state))
+		return c.safe.Contains(state) && !staying
 	})
 }
 
