@@ -204,6 +204,34 @@ func TestImpossiblePathsHaveExactlyZero(t *testing.T) {
 	}
 }
 
+func TestTimedValuesAreComparedWithZeroExactly(t *testing.T) {
+	// By time 1 the mass is nowhere near the last state, and the one after it cannot be reached.
+	const last = 9000
+	long := births(func(n float64) float64 { return min(last-n, 1) })
+	for _, earner := range []uint64{last, last + 1} {
+		reward := &pctl.Reward{Bounded: true, Max: 1, Step: func(state []uint64) (float64, error) {
+			if state[0] == earner {
+				return 1, nil
+			}
+			return 0, nil
+		}}
+		avoids := &pctl.TimedProb{Path: pctl.Globally(pctl.Call(pctl.Not, atLeast(int(earner)))), To: 1}
+		for i, value := range []pctl.Formula{
+			&pctl.TimedExpected{Reward: reward, Horizon: pctl.Cumulative, Time: 1},
+			&pctl.TimedExpected{Reward: reward, Horizon: pctl.Instant, Time: 1},
+			pctl.Call(pctl.Sub, pctl.Number(1), avoids),
+		} {
+			positive := earner == last
+			for op, want := range map[pctl.Op]bool{pctl.Greater: positive, pctl.Equal: !positive, pctl.LessEq: !positive, pctl.GreaterEq: true, pctl.Less: false} {
+				got := check(t, open(t, long, engine.Options{}), pctl.Call(op, value, pctl.Number(0)))
+				if got.Status != engine.Done || got.Holds != want || got.Warnings != nil {
+					t.Errorf("state %d earns, value %d, comparison %d: got %+v, want %t", earner, i, op, got, want)
+				}
+			}
+		}
+	}
+}
+
 // hasty starts with 3000 fast jumps, which take about 0.003 in all.
 func hasty() *chain {
 	return births(func(n float64) float64 {

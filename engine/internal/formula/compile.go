@@ -132,8 +132,8 @@ func (c *Compiler) function(f *pctl.Apply) *Node {
 		return c.fail("function %d has %d arguments", f.Op, len(f.Args))
 	}
 	// Subtracting would cancel where the probability is close to 1.
-	if f.Op == pctl.Sub && f.Args[0] == pctl.Number(1) && IsProbability(f.Args[1]) {
-		return c.measure(f.Args[1], measuring{complement: true})
+	if p := complemented(f); p != nil {
+		return c.measure(p, measuring{complement: true})
 	}
 	if n := c.threshold(f); n != nil {
 		return n

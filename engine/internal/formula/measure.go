@@ -109,7 +109,22 @@ func (c *Compiler) threshold(f *pctl.Apply) *Node {
 	if n.Kind != OperatorNode || n.Truth {
 		return nil
 	}
-	return c.table.threshold(n, op, float64(bound))
+	verdict := c.table.threshold(n, op, float64(bound))
+	if bound != 0 || n.Operator.Time == 0 {
+		return verdict
+	}
+	if p := complemented(operand); p != nil {
+		return c.qualitative(mirrored[op], p, true)
+	}
+	return withExactZero(c.table, verdict, &n.Operator)
+}
+
+// complemented returns p if f is 1 minus a probability p, and else nil.
+func complemented(f pctl.Formula) pctl.Formula {
+	if f, ok := f.(*pctl.Apply); ok && f.Op == pctl.Sub && f.Args[0] == pctl.Number(1) && IsProbability(f.Args[1]) {
+		return f.Args[1]
+	}
+	return nil
 }
 
 // qualitative compares a probability with 0 or 1 on the graph, where no

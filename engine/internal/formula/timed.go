@@ -105,3 +105,29 @@ func timedReward(t *Table, f *pctl.TimedExpected) *Node {
 	o.Reward = f.Reward
 	return t.Operator(o, perTime.Times(interval.Rounding.Around(f.Time)))
 }
+
+// withExactZero completes the comparison of a timed reward o with 0. Its solver leaves
+// out unlikely states, so it cannot tell a true 0 from a value that has underflowed.
+// The graph can: the value is 0 if no state that earns can be reached.
+func withExactZero(t *Table, comparison *Node, o *Operator) *Node {
+	var reward func(state []uint64) (float64, error)
+	switch {
+	case o.Reward != nil:
+		reward = o.Reward.Step
+	case o.Then != nil && o.Then.Kind == QuantityNode:
+		reward = o.Then.Value
+	default:
+		return comparison
+	}
+	earning := t.intern(Shape{Kind: LocalNode, Truth: true, Operator: Operator{Reward: o.Reward, Then: o.Then}}, nil, func(n *Node) {
+		n.Holds = func(state []uint64) (bool, error) {
+			x, err := reward(state)
+			return x != 0, err
+		}
+	})
+	reachable := t.Path(Path{Stay: t.Boolean(true), Goal: earning, Last: pctl.Unbounded}, Mode{Logic: solve.Possible})
+	if op := comparison.Op; op == pctl.Less || op == pctl.Greater || op == pctl.NotEqual {
+		return t.apply(pctl.And, true, comparison, reachable)
+	}
+	return t.apply(pctl.Or, true, comparison, t.Not(reachable))
+}

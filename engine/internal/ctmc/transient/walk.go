@@ -125,16 +125,18 @@ func (w *Walk) refine(from *start, best interval.Interval) (interval.Interval, e
 		}
 		lost := p.reading.Most[window.Lost]
 		roughThen := w.Then != nil && p.precision.Decides && p.tolerance.thrift > 1e-12
-		if !roughThen && lost*w.Open().Width() < value.Width()/4 || !p.tolerance.tighten(p.precision, best, lost, resumed) {
-			return best, nil
-		}
-		if p.reading.Most.Size() == 0 && !w.Hopeful {
+		again := (roughThen || lost*w.Open().Width() >= value.Width()/4) && p.tolerance.tighten(p.precision, best, lost, resumed)
+		// Each look may double the region, so a curve does not take one for each point.
+		if p.reading.Most.Size() == 0 && !w.Hopeful && (again || !resumed) {
 			if zero, err := w.allZero(); zero || err != nil {
 				if zero {
 					best = interval.Point(0)
 				}
 				return best, err
 			}
+		}
+		if !again {
+			return best, nil
 		}
 	}
 }
