@@ -85,7 +85,7 @@ func (a *averaging) conclude(sweeps int) (done bool, err error) {
 	if a.bounds.Width() <= max((a.Tolerance+2*a.inherited)*a.bounds.Least(), 4*a.perturbation()*size) {
 		return true, nil
 	}
-	bounds, err := a.meanPrecisely(max(limit/64, leastPreciseWork))
+	bounds, err := meanPrecisely(a.System, max(limit/64, leastPreciseWork))
 	if err != nil {
 		if spent && refused(err) {
 			return true, nil

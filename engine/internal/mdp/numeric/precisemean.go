@@ -29,7 +29,7 @@ type preciseMean struct {
 
 // meanPrecisely improves the policy until it is the best, in at most limit
 // multiplications for each evaluation, and encloses its mean and the optimal one.
-func (s *System) meanPrecisely(limit float64) (interval.Interval, error) {
+func meanPrecisely(s *System, limit float64) (interval.Interval, error) {
 	p := preciseMean{precise: precise{System: s, chain: longChain{run: s.Run, limit: limit}}, switched: s.above.Data}
 	defer p.chain.release()
 	defer p.ends.Free()
