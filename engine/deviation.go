@@ -38,12 +38,13 @@ func allowForDeviation(result Result, f pctl.Formula, d lang.Deviation, call *ca
 		if !options.Absolute {
 			enough *= wide.Lo
 		}
-		if result.Kind == Truth {
+		switch {
+		case result.Kind == Truth:
 			sound = sound || isClearOf(f, wide)
-		} else if d.Absolute > enough {
+		case d.Absolute > enough:
 			sound = wide.Hi-wide.Lo <= closeEnough
 			call.Warnings = append(call.Warnings, reason)
-		} else {
+		default:
 			sound = true
 		}
 	case !sound:

@@ -39,7 +39,7 @@ func TestRowsMayStartPast32Bits(t *testing.T) {
 
 func TestStateNumbersRunOutLikeMemory(t *testing.T) {
 	g := NewGraph(NewBudget(1<<50, nil), 1, 1)
-	if err := g.makeRoom(maxStates + 1, nil); !errors.Is(err, ErrMemory) {
+	if err := g.makeRoom(maxStates+1, nil); !errors.Is(err, ErrMemory) {
 		t.Errorf("got %v", err)
 	}
 }

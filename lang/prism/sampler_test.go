@@ -89,7 +89,7 @@ func compareSampler(m *Model, random *rand.PCG, long bool) (states int, err erro
 			exit, err := sampler.Sample(state, next, random)
 			wrongRate := m.Kind() == lang.CTMC && math.Abs(exit.Rate-total) > 1e-12*total
 			if err != nil || index(next) < 0 || exit.Absorbing != absorbing || wrongRate {
-				return states, fmt.Errorf("%v -> %v: %+v, %v; want rate %g, absorbing %v", m.Describe(state), m.Describe(next), exit, err, total, absorbing)
+				return states, fmt.Errorf("%v -> %v: %+v, %w; want rate %g, absorbing %v", m.Describe(state), m.Describe(next), exit, err, total, absorbing)
 			}
 			got[index(next)]++
 		}
