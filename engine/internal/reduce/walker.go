@@ -125,15 +125,16 @@ func (w *walker) endCycle(first int, state []uint64) {
 // advance moves on from a state that needs no record. One in which a command
 // or an operand fails gets a record, so the solver meets the error if it needs the state.
 func (w *walker) advance(state []uint64) bool {
+	// This comes first, since no solver asks a model for the successors of a decided state.
+	if sink, err := w.model.classify(state); err != nil || sink != store.Sinks {
+		return false
+	}
 	if w.moves.generate(state) != nil || len(w.moves.Probs) != 1 || len(w.moves.Targets) != w.words {
 		return false
 	}
 	weight := w.moves.Probs[0]
 	continuous := w.moves.kind == lang.CTMC
 	if !(weight > 0 && weight <= math.MaxFloat64) || !continuous && math.Abs(weight-1) > 1e-9 {
-		return false
-	}
-	if sink, err := w.model.classify(state); err != nil || sink != store.Sinks {
 		return false
 	}
 	earned := 0.0

@@ -5,8 +5,13 @@ import (
 	"sync/atomic"
 
 	"github.com/flyfast-mc/flyfast/internal/reduction"
+	"github.com/flyfast-mc/flyfast/lang"
 	"github.com/flyfast-mc/flyfast/lang/internal/chain"
 )
+
+// maxLeftOut limits the initial states that are passed over, to some seconds of work. The rest
+// are kept, so that too many to list end at the memory limit, as they do in the chain itself.
+const maxLeftOut = 1 << 26
 
 // A model is a chain whose transitions lead to the states that stand for their targets.
 // Its initial states are the chain's own, so that filters over them see what they expect.
@@ -33,21 +38,30 @@ func (m *model) SearchInitial(stop *atomic.Bool, yield func([]uint64) bool) erro
 		return m.Redirected.SearchInitial(stop, yield)
 	}
 	var (
-		isCovered  = m.newIsCovered()
-		leftOut    []uint64
-		kept, more = 0, true
+		isCovered     = m.newIsCovered()
+		lastLeftOut   []uint64
+		kept, leftOut int
+		more, stopped = true, false
 	)
 	err := m.Redirected.SearchInitial(stop, func(state []uint64) bool {
-		if isCovered(state) {
-			leftOut = append(leftOut[:0], state...)
+		stopped = stop != nil && stop.Load()
+		if stopped {
+			return false
+		}
+		if leftOut < maxLeftOut && isCovered(state) {
+			leftOut++
+			lastLeftOut = append(lastLeftOut[:0], state...)
 			return true
 		}
 		kept++
 		more = yield(state)
 		return more
 	})
-	if more && kept < 2 && leftOut != nil {
-		yield(leftOut)
+	if stopped {
+		return lang.ErrStopped
+	}
+	if more && kept < 2 && leftOut > 0 {
+		yield(lastLeftOut)
 	}
 	return err
 }
