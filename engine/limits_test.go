@@ -292,3 +292,12 @@ func TestProgressClosesIn(t *testing.T) {
 		t.Errorf("the result %+v follows %+v", got, before)
 	}
 }
+
+func TestASmallEarlierGraphDoesNotCauseASecondAttempt(t *testing.T) {
+	m, f := endlessTree()
+	c := open(t, m, engine.Options{Memory: 16 << 20})
+	check(t, c, prob(f.(*pctl.Prob).Path.Within(0, 1)))
+	if got := check(t, c, f); got.Status != engine.OutOfMemory || got.Stats.Generated > got.Stats.States {
+		t.Errorf("%s after generating %d states, of which %d were stored", got.Status, got.Stats.Generated, got.Stats.States)
+	}
+}

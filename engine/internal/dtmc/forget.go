@@ -61,6 +61,9 @@ func (s *Solver) watchMemory(q *query.Query, r *region.Region, out []interval.In
 		if call.Stop.Load() || bytes < call.Budget.Limit()/32 { // then the memory went elsewhere
 			return nil
 		}
+		if r.Spread > r.Size()/2 { // little lies behind the mass, so forgetting would free little
+			return nil
+		}
 		return forget.FindOrder(s.model, call.Fields(), query.Classifier(&q.Node.Operator), r)
 	}
 	short, handover := call.ShortOfMemory, call.Handover

@@ -113,7 +113,7 @@ func (c *check) narrow() (Status, error) {
 	if first.Kind != formula.OperatorNode {
 		c.round.epsilon /= 4 // the errors of several values add up
 	}
-	inherited, incomplete := c.pool.HoldsGraphs(), call.ShortOfMemory
+	inherited, incomplete := c.pool.Crowded(), call.ShortOfMemory
 	for {
 		granted := call.Allowance
 		met, err := c.runRound()

@@ -84,9 +84,11 @@ func (p *Pool) Remove(g *Graphs) {
 	p.views = slices.DeleteFunc(p.views, func(other *Graphs) bool { return other == g })
 }
 
-// HoldsGraphs reports whether any graph is idle.
-func (p *Pool) HoldsGraphs() bool {
-	return slices.ContainsFunc(p.all(), func(g *Graphs) bool { return len(g.spaces) > 0 })
+// Crowded reports whether idle graphs take so much room that a call which runs out
+// of memory is worth repeating without them.
+func (p *Pool) Crowded() bool {
+	return p.Budget.Used() > p.Budget.Limit()/256 &&
+		slices.ContainsFunc(p.all(), func(g *Graphs) bool { return len(g.spaces) > 0 })
 }
 
 // Operators lists those that have an idle solver.

@@ -71,6 +71,9 @@ type Region struct {
 	Seek Mark
 	// Depth is how many more steps can matter from the next arrivals, or -1.
 	Depth int
+	// Spread is how many Waiting states held mass that matters when a limit ended
+	// the exploration, or 0 if that is not known. The caller sets it.
+	Spread int
 	// Broken says that a limit kept some states from being marked.
 	Broken bool
 	// Provisional says that something other than a mark, such as a reward, rests on

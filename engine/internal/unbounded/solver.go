@@ -177,6 +177,9 @@ func (q *inquiry) finish(cut error) error {
 	// If no mass has ever flowed back, following the rest of it is as good as a solve.
 	if q.Weights != nil && q.guidable() {
 		if cut != nil && q.drain() {
+			waiting := q.weigh()
+			_, light := waiting.Light(waiting.Mass * min(q.shrinkNeeded()/2, 0.25))
+			q.Region.Spread = waiting.States - light
 			return nil
 		}
 		if q.surveyed > len(q.Region.Order.Data)/16 && q.tally.moving() == 0 && q.survey(always) && q.met() {
