@@ -111,7 +111,7 @@ func TestLeastMemoryCoversEveryOutput(t *testing.T) {
 func TestPointThatOutgrowsItsShareRunsAlone(t *testing.T) {
 	t.Parallel()
 	const property = "P=? [ F x=N ]"
-	p := within(t, workspace(t), 128, exit.Done, "-json", "-v", "-j", "4", "ladder.pm", "-pf", property, "-const", "N=10:200000:600010")
+	p := within(t, workspace(t), 128, exit.Done, "-json", "-v", "-reduce", "off", "-j", "4", "ladder.pm", "-pf", property, "-const", "N=10:200000:600010")
 	if !strings.Contains(p.err.String(), "N=600010 does not fit its share") {
 		t.Errorf("no point ran again:\n%s", &p.err)
 	}
