@@ -108,7 +108,7 @@ func parseOptions(args []string, stderr io.Writer) (options, error) {
 	f.StringVar(&o.base, "base", "", "another flyfast `program`, for the suite base")
 	f.StringVar(&o.yardstick, "yardstick", "", "the single-purpose `program` for N philosophers, called as: limit N")
 	f.StringVar(&o.models, "models", "", "a `folder` of further models, such as the QVBS's brp/, cluster/ and wlan/")
-	f.BoolVar(&o.quick, "quick", false, fmt.Sprintf("try only PRISM's likeliest engine, for %v where it is not expected to answer, and time the largest model at -j 2 only", quickLimit))
+	f.BoolVar(&o.quick, "quick", false, fmt.Sprintf("try only PRISM's likeliest engine, for %v where it is not expected to answer; run a peer once if it takes a second; time the largest model at -j 2 only", quickLimit))
 	f.BoolVar(&o.small, "small", false, "shrink every case, to try the harness")
 	f.IntVar(&o.workers, "j", runtime.GOMAXPROCS(0), "FlyFast's workers, where a suite does not fix them")
 	f.IntVar(&o.runs, "runs", 0, "runs of each program (default: 5 under 3 s, 3 under 10 s, else 1; 201 for start-up)")

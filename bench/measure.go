@@ -57,6 +57,8 @@ func (t *timer) wantsMore(c *contender) bool {
 		return false
 	case t.tools.runs > 0:
 		return taken < t.tools.runs
+	case t.tools.quick && c.Peer != "" && c.Samples[0].Seconds >= 1:
+		return false
 	case c.runs > 0:
 		return taken < c.runs
 	}

@@ -101,7 +101,7 @@ func (p *programs) settings() string {
 		text += fmt.Sprintf(" A peer's engine has %s, and PRISM has %s of memory.", duration(p.limit.Seconds()), p.peerMemory)
 	}
 	if p.quick && len(p.found) > 0 {
-		text += " With `-quick`, PRISM ran only the engine likeliest to win."
+		text += " With `-quick`, PRISM ran only the engine likeliest to win, and a peer that took a second ran once."
 	}
 	if p.small {
 		text += " **With `-small`, the cases are too small to say anything about speed.**"

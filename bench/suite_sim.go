@@ -10,23 +10,23 @@ import (
 	"github.com/flyfast-mc/flyfast/bench/internal/process"
 )
 
-// ourShare is how many times as many paths FlyFast takes, so that both programs run for seconds.
-const ourShare = 50
-
 func simSuite(s *study) {
 	t := s.table("Simulation", "Paths a second. FlyFast's count its whole process, and PRISM's only the time that it gives for sampling.",
 		"Case", "Estimate", "`-j 1`", "`-j 2`", "Gain of `-j 2`", "PRISM", "Ratio at `-j 2`")
 	for _, c := range []struct {
 		question
-		paths int // for PRISM
+		// Each program takes as many paths as keep it busy for about a second, or more.
+		ours, theirs int
 	}{
-		{first(sized(s, 21, 5)), 40_000},
-		{herman(sized(s, 15, 7), "", hermanSoon), 10_000},
-		{crowds(5, 20), 20_000},
-		{nand(20, 1), 4_000},
-		{benchmarkSet("ctmc-tandem-15", "tandem/tandem.prism", "c=15", `P=? [ F<=0.2 sc=c ]`), 100_000},
+		{first(sized(s, 21, 5)), 1_000_000, 20_000},
+		{herman(sized(s, 15, 7), "", hermanSoon), 1_000_000, 500},
+		{crowds(5, 20), 1_000_000, 40_000},
+		{nand(20, 1), 200_000, 10_000},
+		{benchmarkSet("ctmc-tandem-15", "tandem/tandem.prism", "c=15", `P=? [ F<=0.2 sc=c ]`), 3_000_000, 100_000},
 	} {
-		r := s.record("sim", c.name, func() ([]*series, error) { return sampleInTurns(s, c.question, sized(s, c.paths, 10)) })
+		r := s.record("sim", c.name, func() ([]*series, error) {
+			return sampleInTurns(s, c.question, sized(s, c.ours, 500), sized(s, c.theirs, 10))
+		})
 		if r == nil {
 			continue
 		}
@@ -41,19 +41,19 @@ func pathRate(s *series) float64 {
 	return s.median(func(x sample) float64 { return float64(x.Paths) / x.Seconds })
 }
 
-func sampleInTurns(s *study, q question, paths int) ([]*series, error) {
-	flags := []string{"-sim", "-seed", "1", "-simsamples", strconv.Itoa(ourShare * paths)}
+func sampleInTurns(s *study, q question, ours, theirs int) ([]*series, error) {
+	flags := []string{"-sim", "-seed", "1", "-simsamples", strconv.Itoa(ours)}
 	contenders := []*contender{s.flyfast(twoWorkers, q, 2, flags...), s.flyfast(oneWorker, q, 1, flags...)}
 	if slices.ContainsFunc(s.found, func(p peer) bool { return p.name == prism.name }) {
 		model, err := s.modelFile(q)
 		contenders = append(contenders, &contender{
 			series:  series{Peer: prism.name, Label: "-sim"},
-			command: append(prism.command(s.options, q, model, "-sim"), "-simsamples", strconv.Itoa(paths)),
+			command: append(prism.command(s.options, q, model, "-sim"), "-simsamples", strconv.Itoa(theirs)),
 			limit:   s.limit, read: readSampling, err: err,
 		})
 	}
 	for _, c := range contenders {
-		c.Slack = 3 / math.Sqrt(float64(paths)) // six standard deviations, or more
+		c.Slack = 3 / math.Sqrt(float64(theirs)) // six standard deviations, or more
 	}
 	return s.inTurns(contenders...)
 }

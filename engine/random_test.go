@@ -34,7 +34,7 @@ func wantFinished(t *testing.T, c *engine.Checker, f pctl.Formula, want oracle.A
 // Every formula goes to a new checker, and to one that has seen all before it.
 func TestSmallChainsAgreeWithOracle(t *testing.T) {
 	var hits, ties, refusals int64
-	all := seeds(t, 300, func(t *testing.T, seed int, random *rand.Rand) {
+	all := seeds(t, 340, func(t *testing.T, seed int, random *rand.Rand) {
 		chain := randomChain(random, 2+random.IntN(9), seed%5 == 0)
 		t.Log(showChain(chain))
 		g, m := newGenerator(random, chain, false), product(chain, still)
@@ -59,7 +59,7 @@ func TestSmallChainsAgreeWithOracle(t *testing.T) {
 			hits += wantFinished(t, shared, f, want, options).Stats.CacheHits
 		}
 	})
-	if all && (hits < 100 || ties < 50 || refusals < 10) {
+	if all && (hits < 100 || ties < 100 || refusals < 10) {
 		t.Errorf("only %d cache hits, %d ties and %d bad filters", hits, ties, refusals)
 	}
 }

@@ -16,7 +16,10 @@ func Explored(e *Evaluator, explainer query.Explainer, f pctl.Formula, visit fun
 	if err != nil {
 		return err
 	}
-	return e.call.NoteLimit(explainer.Explored(q, visit))
+	return e.call.NoteLimit(explainer.Explored(q, func(s query.ExploredState) error {
+		s.Value = s.Value.Clamp(q.Node.Open) // rounding outward may take a probability past 1
+		return visit(s)
+	}))
 }
 
 // outermostQuery asks for the outermost operator of f in the initial states.

@@ -108,13 +108,20 @@ func (m *move) alone(states []uint32) {
 	rows, source, masses, level := m.region.Rows(), m.from.Data, m.to.Data, m.level
 	codes, weights := rows.Narrow()
 	crossed := m.crossed.Appender()
+	pushes := m.from == m.to && !m.region.Team.Rates()
 	var done entry
 	for _, id := range states {
 		if source[id] == 0 {
 			continue
 		}
 		mass := math.Float64frombits(source[id])
-		from, to, perUnit := m.divided(&rows, id, mass, &done)
+		from, to := rows.Span(id)
+		perUnit := mass
+		if exits, _ := rows.Exits(id); pushes && exits == from { // the usual row, which needs no division
+			done.add(mass, 1, to-from)
+		} else {
+			from, to, perUnit = m.divided(&rows, id, mass, &done)
+		}
 		if from == to && m.trap == store.Sinks {
 			continue
 		}
