@@ -114,7 +114,7 @@ func TestErrorsShowTheModelsOwnStates(t *testing.T) {
 		{"an unread update leaves its range", walk("c : [0..3]", "c'=c+1", ""), "P=? [ F x=4 ]", "sets c to 4"},
 		{"an unread update copies too much", walk("c : [0..2]", "c'=x", ""), "P=? [ F x=4 ]", "x=3, c=2"},
 		{"an unread update has no value", walk("c : [0..3] init 3", "c'=mod(c-1,c)", ""), "P=? [ F x=4 ]", "c=0"},
-		{"a reward deep in a chain", strings.Replace(tree, "path/3", "max(0, 1/(left-7+path))", 1), "R=? [ F left=0 ]", "path=0, left=7"},
+		{"a reward deep in a chain", strings.Replace(tree, "path/3", "1/((left-7)*(left-7)+path)", 1), "R=? [ F left=0 ]", "path=0, left=7"},
 		{"a state deep in a chain", strings.Replace(tree, "(left'=left-1)", "(left'=left=7 & path=77 ? 51 : left-1)", 1), "P=? [ F left=0 ]", "path=77, left=7"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
