@@ -37,6 +37,11 @@ type Graph struct {
 	keys  Array[uint64] // words per state
 	heads Array[uint64] // per state: see packHead; 0 until it is expanded
 	slots Array[uint64] // see packSlot; empty after DropIndex
+	// tables counts the times that slots have moved.
+	tables int
+	// longKeys says that a writer has met a key that is no word below 2^32, so that
+	// equal tags prove nothing. It is set before such a key gets a slot.
+	longKeys atomic.Bool
 	// room is how many states fit before an array must grow.
 	room   int64
 	onGrow func(states int) error
@@ -125,6 +130,7 @@ func (g *Graph) Forget(keep func(id uint32) bool) {
 		g.spill.free()
 	}
 	if len(g.slots.Data) > 0 {
+		g.tables++
 		clear(g.slots.Data)
 		_ = g.rebuild(nil) // only a poll can fail
 	}

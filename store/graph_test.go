@@ -1,26 +1,13 @@
 package store
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
 	"sync"
 	"testing"
-
-	"github.com/cespare/xxhash/v2"
 )
-
-func TestTagOfWordIsXXHash(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
-	for i := range 10_000 {
-		word := random.Uint64() >> (i % 65)
-		if got, want := tagOfWord(word), uint32(xxhash.Sum64(binary.LittleEndian.AppendUint64(nil, word))>>32); got != want {
-			t.Fatalf("the tag of %#x is %#x, want %#x", word, got, want)
-		}
-	}
-}
 
 func TestRowsMayStartPast32Bits(t *testing.T) {
 	for _, start := range []int64{0, 1<<32 - 1, 1 << 32, 1<<39 - 1} {

@@ -2,7 +2,6 @@ package store
 
 import (
 	"math"
-	"math/bits"
 	"sync/atomic"
 
 	"github.com/cespare/xxhash/v2"
@@ -11,18 +10,24 @@ import (
 )
 
 // A slot of the hash table is 0 when free, and otherwise holds a tag and a
-// state number. The tag is the top half of the key's xxhash, and also picks the
-// slot where probing starts. So the table is sorted by hash, nearly: it splits
-// into shards that workers move to a larger table independently, front to back,
-// without reading a key.
+// state number. The tag is the key's hash, and also picks the bucket where
+// probing starts. So the table is sorted by hash, nearly: it splits into shards
+// that workers move to a larger table independently, front to back, without
+// reading a key.
 func packSlot(tag, id uint32) uint64 { return uint64(tag)<<32 | uint64(id) }
 
 // claimed is the state number in a slot whose owner has yet to store the key.
 const claimed = math.MaxUint32
 
-const shardSlots = 1 << 16
+const (
+	// bucketSlots fill one cache line. A table is a whole number of buckets.
+	bucketSlots = 8
+	shardSlots  = 1 << 16
+)
 
 func home(tag uint32, slots int) int { return int(uint64(tag) * uint64(slots) >> 32) }
+
+func bucketOf(tag uint32, slots int) int { return home(tag, slots) &^ (bucketSlots - 1) }
 
 func tagOf(key []uint64) uint32 {
 	if len(key) == 1 {
@@ -31,19 +36,14 @@ func tagOf(key []uint64) uint32 {
 	return uint32(xxhash.Sum64(bytesOf(key)) >> 32)
 }
 
-// tagOfWord is xxhash for eight bytes, written out because the call into the
-// library costs more than the hash.
+const firstMultiplier, secondMultiplier = 0x9E3779B1, 0x85EBCA77
+
+// tagOfWord gives no two words below 2^32 the same tag: their top half adds
+// nothing, and each further step can be undone.
 func tagOfWord(word uint64) uint32 {
-	const (
-		prime1 = 0x9E3779B185EBCA87
-		prime2 = 0xC2B2AE3D27D4EB4F
-		prime3 = 0x165667B19E3779F9
-		prime4 = 0x85EBCA77C2B2AE63
-		prime5 = 0x27D4EB2F165667C5
-	)
-	h := bits.RotateLeft64((prime5+8)^bits.RotateLeft64(word*prime2, 31)*prime1, 27)*prime1 + prime4
-	h = (h ^ h>>33) * prime2
-	return uint32((h ^ h>>29) * prime3 >> 32)
+	h := uint32(word) ^ uint32(word>>32*0xC2B2AE3D27D4EB4F>>32)
+	h *= firstMultiplier
+	return (h ^ h>>15) * secondMultiplier
 }
 
 // growIndex makes the table hold n states, and returns how many it can hold.
@@ -63,6 +63,8 @@ func (g *Graph) growIndex(n int64, poll func() error) (fits int64, err error) {
 		// The other arrays need several times what the table does for each further state.
 		want = min(want, max(size+free/4, n*5/4+8), math.MaxUint32)
 	}
+	want &^= bucketSlots - 1
+	g.tables++
 	var larger Array[uint64]
 	if size > 0 && want <= free && larger.Resize(g.budget, int(want)) == nil {
 		if err := g.rehash(larger.Data, poll); err != nil {
@@ -125,7 +127,7 @@ func pollAfter(done, all int, poll func() error) error {
 
 // place puts a slot whose state is not in the table yet.
 func place(slots []uint64, slot uint64) {
-	at := home(uint32(slot>>32), len(slots))
+	at := bucketOf(uint32(slot>>32), len(slots))
 	for atomic.LoadUint64(&slots[at]) != 0 || !atomic.CompareAndSwapUint64(&slots[at], 0, slot) {
 		at++
 		if at == len(slots) {

@@ -6,6 +6,7 @@ func (g *Graph) Lookup(state []uint64) (id uint32, found bool) {
 	if len(g.slots.Data) == 0 {
 		return 0, false
 	}
-	_, slot := g.probe(tagOf(state), state)
+	tag := tagOf(state)
+	_, slot := g.probe(bucketOf(tag, len(g.slots.Data)), tag, state)
 	return uint32(slot), slot != 0
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"math"
 	"runtime"
 	"slices"
 	"sync/atomic"
@@ -21,9 +22,14 @@ type Writer struct {
 	alone     bool
 	announced int
 	tags      [BatchSize]uint32
-	absent    [BatchSize]uint16
-	newTags   [BatchSize]uint32
-	claims    [BatchSize]claim
+	// keyBits is the bits of all announced one-word keys, or-ed.
+	keyBits uint64
+	// places is where each probe of the last Find ended, in the table of that number.
+	places  [BatchSize]uint32
+	table   int
+	absent  [BatchSize]uint16
+	newTags [BatchSize]uint32
+	claims  [BatchSize]claim
 }
 
 type claim struct {
@@ -35,7 +41,8 @@ type claim struct {
 // on g meanwhile, which saves atomic operations. Other writers cannot grow the
 // graph until Close, so spells should be short.
 func (w *Writer) Open(g *Graph, alone bool) error {
-	w.g, w.alone, w.announced = g, alone, 0
+	w.g, w.alone = g, alone
+	w.Retract()
 	if !alone {
 		g.gate.RLock()
 	}
@@ -82,9 +89,12 @@ func (w *Writer) Announce(keys []uint64) {
 	tags := w.tags[w.announced:]
 	if words := w.g.words; words == 1 {
 		tags = tags[:min(len(tags), len(keys))]
-		for i := range tags {
-			tags[i] = tagOfWord(keys[i])
+		keyBits := w.keyBits
+		for i, key := range keys[:len(tags)] {
+			tags[i] = tagOfWord(key)
+			keyBits |= key
 		}
+		w.keyBits = keyBits
 	} else {
 		tags = tags[:min(len(tags), len(keys)/words)]
 		for i := range tags {
@@ -96,47 +106,26 @@ func (w *Writer) Announce(keys []uint64) {
 }
 
 // Retract forgets what has been announced.
-func (w *Writer) Retract() { w.announced = 0 }
+func (w *Writer) Retract() { w.announced, w.keyBits = 0, 0 }
 
 // Find sets ids[i] to the number of the i-th state in keys, and returns the
 // positions of those that it did not find. There are at most BatchSize states.
 func (w *Writer) Find(keys []uint64, ids []uint32) (absent []uint16) {
-	slots, words, stored := w.g.slots.Data, w.g.words, w.g.keys.Data
+	g := w.g
 	if w.announced < len(ids) {
-		w.Announce(keys[w.announced*words : len(ids)*words])
+		w.Announce(keys[w.announced*g.words : len(ids)*g.words])
 	}
-	tags := w.tags[:len(ids)]
-	w.announced = 0
-	for i, tag := range tags {
-		at := home(tag, len(slots))
-		slot := atomic.LoadUint64(&slots[at])
-		for uint32(slot>>32) != tag && slot != 0 {
-			at++
-			if at == len(slots) {
-				at = 0
-			}
-			slot = atomic.LoadUint64(&slots[at])
-		}
-		id := uint32(slot)
-		if id == claimed {
-			id = 0
-		}
-		ids[i] = id
+	if (g.words > 1 || w.keyBits > math.MaxUint32) && !g.longKeys.Load() {
+		g.longKeys.Store(true)
 	}
-	// Keys are compared in a pass of their own, so that their cache misses overlap too.
-	prefetchScaled(stored, uint64(words)<<32, ids)
+	w.Retract()
+	w.table = g.tables
+	scan(g.slots.Data, w.tags[:len(ids)], ids, w.places[:len(ids)])
+	if g.longKeys.Load() {
+		w.compareKeys(keys, ids)
+	}
 	count := 0
 	for i, id := range ids {
-		var found bool
-		if words == 1 {
-			found = stored[id] == keys[i]
-		} else {
-			found = slices.Equal(stored[int(id)*words:][:words], keys[i*words:][:words])
-		}
-		if !found && id != 0 {
-			id = w.findAfterCollision(tags[i], keys[i*words:][:words])
-			ids[i] = id
-		}
 		w.absent[count] = uint16(i)
 		if id == 0 {
 			count++
@@ -145,18 +134,39 @@ func (w *Writer) Find(keys []uint64, ids []uint32) (absent []uint16) {
 	return w.absent[:count]
 }
 
-func (w *Writer) findAfterCollision(tag uint32, key []uint64) uint32 {
-	_, slot := w.g.probe(tag, key)
+// compareKeys corrects the ids that a tag alone has suggested. It is a pass of
+// its own, so that the cache misses of the keys overlap too.
+func (w *Writer) compareKeys(keys []uint64, ids []uint32) {
+	words, stored := w.g.words, w.g.keys.Data
+	prefetchScaled(stored, uint64(words)<<32, ids)
+	for i, id := range ids {
+		var differ uint64
+		if words == 1 {
+			differ = stored[id] ^ keys[i]
+		} else {
+			for j, word := range keys[i*words:][:words] {
+				differ |= stored[int(id)*words+j] ^ word
+			}
+		}
+		// One test, since whether a state is absent is hard to predict.
+		if min(differ, uint64(id)) != 0 {
+			ids[i] = w.findAfterCollision(i, keys[i*words:][:words])
+		}
+	}
+}
+
+func (w *Writer) findAfterCollision(i int, key []uint64) uint32 {
+	_, slot := w.g.probe(int(w.places[i]), w.tags[i], key)
 	if uint32(slot) == claimed {
 		return 0
 	}
 	return uint32(slot)
 }
 
-// probe returns the first slot for tag that is free, holds key, or may be about to.
-func (g *Graph) probe(tag uint32, key []uint64) (at int, slot uint64) {
+// probe returns the first slot, from start on, that is free, holds key, or may be about to.
+func (g *Graph) probe(start int, tag uint32, key []uint64) (at int, slot uint64) {
 	slots := g.slots.Data
-	for at = home(tag, len(slots)); ; at++ {
+	for at = start; ; at++ {
 		if at == len(slots) {
 			at = 0
 		}
@@ -180,6 +190,11 @@ func (w *Writer) Insert(keys []uint64, ids []uint32, which []uint16) error {
 			return err
 		}
 	}
+	if w.table != g.tables {
+		for _, i := range which {
+			w.places[i] = uint32(bucketOf(w.tags[i], len(g.slots.Data)))
+		}
+	}
 	added := 0
 	if w.alone {
 		added = w.insertAlone(keys, ids, which)
@@ -201,7 +216,7 @@ func (w *Writer) insertAlone(keys []uint64, ids []uint32, which []uint16) (added
 	g, first := w.g, uint32(w.g.Len())
 	for _, i := range which {
 		key := keys[int(i)*g.words:][:g.words]
-		at, slot := g.probe(w.tags[i], key)
+		at, slot := g.probe(int(w.places[i]), w.tags[i], key)
 		if slot == 0 {
 			slot = packSlot(w.tags[i], first+uint32(added))
 			g.slots.Data[at] = slot
@@ -225,7 +240,7 @@ func (w *Writer) insertShared(keys []uint64, ids []uint32, which []uint16) (adde
 	prefetchSlotsToWrite(slots, w.newTags[:len(which)])
 	again = which[:0]
 	for _, i := range which {
-		at, slot := g.probe(w.tags[i], keys[int(i)*g.words:][:g.words])
+		at, slot := g.probe(int(w.places[i]), w.tags[i], keys[int(i)*g.words:][:g.words])
 		switch {
 		case slot == 0 && atomic.CompareAndSwapUint64(&slots[at], 0, packSlot(w.tags[i], claimed)):
 			claims = append(claims, claim{uint32(at), i})

@@ -26,6 +26,9 @@ const (
 	// smallRegion is the size up to which plain expansion and a full solve are
 	// cheaper than any cleverness.
 	smallRegion = 1 << 15
+	// largeRegion is the size from which the table's memory counts for more than the
+	// time that a later question needs to rebuild it.
+	largeRegion = 1 << 20
 	// finestAttainable is about the least relative width that rounding leaves after a few steps.
 	finestAttainable = 1e-13
 )
@@ -174,6 +177,9 @@ func (q *inquiry) explore() error {
 func (q *inquiry) finish(cut error) error {
 	q.level.Free()
 	q.Region.Rest()
+	if cut == nil && q.Weights != nil && q.Region.Len() > largeRegion {
+		q.Region.DropIndex() // before a survey touches the masses
+	}
 	// If no mass has ever flowed back, following the rest of it is as good as a solve.
 	if q.Weights != nil && q.guidable() {
 		if cut != nil && q.drain() {
@@ -187,7 +193,7 @@ func (q *inquiry) finish(cut error) error {
 		}
 	}
 	q.masses.Free()
-	if b := q.run.Budget; b.Limit()-b.Used() < 96*int64(q.Region.Len()) || q.Weights != nil && q.Region.Len() > 1<<20 {
+	if b := q.run.Budget; b.Limit()-b.Used() < 96*int64(q.Region.Len()) || q.Weights != nil && q.Region.Len() > largeRegion {
 		q.Region.DropIndex()
 	}
 	return q.solve(cut != nil && q.Weights == nil)
