@@ -223,13 +223,3 @@ func update(row, cells []float64, first, end int) {
 		}
 	}
 }
-
-// addFour is apart from update so that its loop gets all the registers.
-//
-//go:noinline
-func addFour(row, a, b, c, d []float64, pa, pb, pc, pd float64) {
-	a, b, c, d = a[:len(row)], b[:len(row)], c[:len(row)], d[:len(row)]
-	for j := range row {
-		row[j] += (pa*a[j] + pb*b[j]) + (pc*c[j] + pd*d[j])
-	}
-}
