@@ -54,6 +54,28 @@ func TestOnlyExactValuesHaveEqualBounds(t *testing.T) {
 	}
 }
 
+// A model hands over 3 for a reward of 3 + 1e-20, or of 3 - 1e-20.
+func TestARewardThatLooksWholeMayBeRounded(t *testing.T) {
+	three := paid(func(uint64) float64 { return 3 }, 0, 9)
+	byChoice := *three
+	byChoice.Choices = func(_ []uint64, earned []float64) ([]float64, error) { return append(earned, 3), nil }
+	for _, ring := range []uint64{1, 2} {
+		c := open(t, deciderOf(func(at uint64) []mover { return []mover{goTo((at + 1) % ring)} }, 0), engine.Options{})
+		for _, f := range []*pctl.Expected{
+			{Reward: three, Horizon: pctl.Instant},
+			{Reward: three, Horizon: pctl.Instant, Steps: 2},
+			{Reward: three, Horizon: pctl.Cumulative, Steps: 1},
+			{Reward: three, Horizon: pctl.LongRun},
+			{Reward: &byChoice, Horizon: pctl.Cumulative, Steps: 1},
+			{Reward: &byChoice, Horizon: pctl.LongRun},
+		} {
+			if got := wantAnswer(t, c, greatest(f), exactly(3)).Bounds; !(got.Lower < 3 && 3 < got.Upper) {
+				t.Errorf("%s on a ring of %d: the bounds are %v", show(greatest(f)), ring, got)
+			}
+		}
+	}
+}
+
 func TestUnderflowGivesNoZero(t *testing.T) {
 	const n = 1101
 	c := open(t, ladder(n, 0.5), engine.Options{})

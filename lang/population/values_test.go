@@ -93,6 +93,21 @@ func checkProperty(t *testing.T, model *population.Model, p *population.Property
 	}
 }
 
+func TestAQuantityIsExactOnlyIfItIs(t *testing.T) {
+	const model = "action stay : 1; state A { stay.A } system all = < A[4] >;"
+	for _, settings := range []string{"", "exact"} {
+		if got := ask(t, model, settings, "frc(A)").Bounds; got.Lower != 1 || got.Upper != 1 {
+			t.Errorf("%q: 1 is in %v", settings, got)
+		}
+		if got := ask(t, model, settings, "frc(A) + 1e-20").Bounds; got.Lower > 1 || got.Upper <= 1 {
+			t.Errorf("%q: 1 + 1e-20 is in %v", settings, got)
+		}
+		if got := ask(t, model, settings, "frc(A) - 1e-20").Bounds; got.Lower >= 1 || got.Upper < 1 {
+			t.Errorf("%q: 1 - 1e-20 is in %v", settings, got)
+		}
+	}
+}
+
 func TestExamples(t *testing.T) {
 	paths, _ := filepath.Glob("../../examples/*.pop")
 	if len(paths) == 0 {

@@ -65,7 +65,8 @@ func (e *Evaluator) read(n *formula.Node, states []uint64, out []interval.Interv
 				return err
 			}
 			out[i] = interval.Input.Around(x)
-			if x != 0 && math.Abs(x) < store.Underflow {
+			// Unlike a quantity, a reward that looks exact may have been rounded.
+			if n.Operator.Reward != nil || x != 0 && math.Abs(x) < store.Underflow {
 				out[i] = query.EncloseReward(x)
 			}
 		}

@@ -39,6 +39,15 @@ func (x Real) Ball() Ball {
 	return Ball{Hi: x.float, Lo: x.Sub(FromFloat(x.float)).float, Radius: math.Abs(x.float) * 0x1p-105}
 }
 
+// NeverFalselyExact returns Hi, or its neighbour if the checker would take Hi for
+// exact and the ball holds more than that. A centre of 0 stays 0.
+func (a Ball) NeverFalselyExact() float64 {
+	if a == Exactly(a.Hi) || a.Hi == 0 || !isFinite(a.Hi) || !LooksExact(a.Hi) {
+		return a.Hi
+	}
+	return math.Nextafter(a.Hi, math.Copysign(math.Inf(1), a.Lo))
+}
+
 // Centre returns the ball that holds only the centre of a.
 func (a Ball) Centre() Ball { return Ball{Hi: a.Hi, Lo: a.Lo} }
 

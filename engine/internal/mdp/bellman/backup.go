@@ -200,6 +200,8 @@ func (b *Backup) careful(from, to int, earned interval.Interval) interval.Interv
 // forEver is the value of a choice that only loops.
 func (b *Backup) forEver(earned interval.Interval) interval.Interval {
 	switch {
+	case b.Closed == solve.Mean && b.EarnByChoice != nil:
+		return interval.Input.Cover(earned)
 	case b.Closed == solve.Mean:
 		return interval.Interval{Lo: interval.Input.Around(earned.Lo).Lo, Hi: interval.Input.Around(earned.Hi).Hi}
 	case b.Closed == solve.Judged:

@@ -103,6 +103,7 @@ func (w *worker) solveSide(ends side, s size, workers int) error {
 			Noise: (interval.Step + interval.Input + interval.Roundings(4*s.longest+8) + 3*interval.Beyond(w.Rows.Excess)).Relative(),
 		},
 		Closed: w.Closed, Never: w.Never, Accumulates: w.Accumulates(), Qualitative: w.Qualitative(), Strategy: w.picks != nil,
+		Rounded: w.EarnByChoice != nil,
 	}
 	if w.Closed == solve.Judged {
 		solver.Judge = w.judge

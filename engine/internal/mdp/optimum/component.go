@@ -21,6 +21,8 @@ type Problem struct {
 	// Accumulates says that values are sums of rewards. For a Mean, the gain of a
 	// choice that cannot leave is its reward.
 	Accumulates bool
+	// Rounded says that the rewards are as a model has handed them over, and no enclosures.
+	Rounded bool
 	// Qualitative only asks whether values are above 0, and gives 0 or 1.
 	Qualitative bool
 	// Underflowed says that a probability is too small to be known to any digit, so only the graph counts.

@@ -23,6 +23,9 @@ func (q *quotient) mean(c *component, class uint32) (interval.Interval, error) {
 		return rewards, err
 	case picks != nil:
 		q.liftPicks(c, picks)
+		if c.Rounded {
+			return interval.Input.Cover(interval.Point(best)).Clamp(c.Range), nil
+		}
 		return interval.Input.Around(best).Clamp(c.Range), nil
 	case c.Qualitative && !c.Strategy:
 		return interval.True, nil

@@ -24,7 +24,7 @@ func (c *Chain) Formula(e *expr.Expr) func(state []uint64) float64 {
 	compute := func(state []uint64) float64 {
 		var room [12]number.Ball
 		values, _ := program.Eval(&expr.Point{Agent: c.agent(state), Initial: slices.Equal(state, c.initial), Layout: c.layout, Packed: state}, room[:])
-		return program.Output(values, 0).Hi
+		return program.Output(values, 0).NeverFalselyExact()
 	}
 	states, readsInitial := program.Reads()
 	if readsInitial || c.layout.Words > 1 {

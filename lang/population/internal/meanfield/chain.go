@@ -71,7 +71,7 @@ func (c *Chain) Formula(e *expr.Expr) func(state []uint64) float64 {
 		values, doubts := program.Eval(&at, room[:])
 		value := program.Output(values, 0)
 		c.formulas.noteValue(value, now, doubts)
-		return value.Hi
+		return value.NeverFalselyExact()
 	}
 }
 
