@@ -22,8 +22,6 @@ type Writer struct {
 	alone     bool
 	announced int
 	tags      [BatchSize]uint32
-	// keyBits is the bits of all announced one-word keys, or-ed.
-	keyBits uint64
 	// places is where each probe of the last Find ended, in the table of that number.
 	places  [BatchSize]uint32
 	table   int
@@ -41,8 +39,7 @@ type claim struct {
 // on g meanwhile, which saves atomic operations. Other writers cannot grow the
 // graph until Close, so spells should be short.
 func (w *Writer) Open(g *Graph, alone bool) error {
-	w.g, w.alone = g, alone
-	w.Retract()
+	w.g, w.alone, w.announced = g, alone, 0
 	if !alone {
 		g.gate.RLock()
 	}
@@ -89,12 +86,9 @@ func (w *Writer) Announce(keys []uint64) {
 	tags := w.tags[w.announced:]
 	if words := w.g.words; words == 1 {
 		tags = tags[:min(len(tags), len(keys))]
-		keyBits := w.keyBits
-		for i, key := range keys[:len(tags)] {
-			tags[i] = tagOfWord(key)
-			keyBits |= key
+		for i := range tags {
+			tags[i] = tagOfWord(keys[i])
 		}
-		w.keyBits = keyBits
 	} else {
 		tags = tags[:min(len(tags), len(keys)/words)]
 		for i := range tags {
@@ -106,7 +100,7 @@ func (w *Writer) Announce(keys []uint64) {
 }
 
 // Retract forgets what has been announced.
-func (w *Writer) Retract() { w.announced, w.keyBits = 0, 0 }
+func (w *Writer) Retract() { w.announced = 0 }
 
 // Find sets ids[i] to the number of the i-th state in keys, and returns the
 // positions of those that it did not find. There are at most BatchSize states.
@@ -115,11 +109,11 @@ func (w *Writer) Find(keys []uint64, ids []uint32) (absent []uint16) {
 	if w.announced < len(ids) {
 		w.Announce(keys[w.announced*g.words : len(ids)*g.words])
 	}
-	if (g.words > 1 || w.keyBits > math.MaxUint32) && !g.longKeys.Load() {
+	isLong := func(word uint64) bool { return word > math.MaxUint32 }
+	if !g.longKeys.Load() && (g.words > 1 || slices.ContainsFunc(keys[:len(ids)], isLong)) {
 		g.longKeys.Store(true)
 	}
-	w.Retract()
-	w.table = g.tables
+	w.announced, w.table = 0, g.tables
 	scan(g.slots.Data, w.tags[:len(ids)], ids, w.places[:len(ids)])
 	if g.longKeys.Load() {
 		w.compareKeys(keys, ids)

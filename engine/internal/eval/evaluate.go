@@ -64,10 +64,11 @@ func (e *Evaluator) read(n *formula.Node, states []uint64, out []interval.Interv
 			if err != nil {
 				return err
 			}
-			out[i] = interval.Input.Around(x)
 			// Unlike a quantity, a reward that looks exact may have been rounded.
 			if n.Operator.Reward != nil || x != 0 && math.Abs(x) < store.Underflow {
 				out[i] = query.EncloseReward(x)
+			} else {
+				out[i] = interval.Input.Around(x)
 			}
 		}
 		return e.call.Poll()

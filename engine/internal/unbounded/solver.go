@@ -177,7 +177,8 @@ func (q *inquiry) explore() error {
 func (q *inquiry) finish(cut error) error {
 	q.level.Free()
 	q.Region.Rest()
-	if cut == nil && q.Weights != nil && q.Region.Len() > largeRegion {
+	large := q.Weights != nil && q.Region.Len() > largeRegion
+	if large && cut == nil {
 		q.Region.DropIndex() // before a survey touches the masses
 	}
 	// If no mass has ever flowed back, following the rest of it is as good as a solve.
@@ -193,7 +194,7 @@ func (q *inquiry) finish(cut error) error {
 		}
 	}
 	q.masses.Free()
-	if b := q.run.Budget; b.Limit()-b.Used() < 96*int64(q.Region.Len()) || q.Weights != nil && q.Region.Len() > largeRegion {
+	if b := q.run.Budget; large || b.Limit()-b.Used() < 96*int64(q.Region.Len()) {
 		q.Region.DropIndex()
 	}
 	return q.solve(cut != nil && q.Weights == nil)
